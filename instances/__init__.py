@@ -1,0 +1,1 @@
+"""The problems' data: models, travel, readers, generators and bundled examples."""

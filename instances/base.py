@@ -1,0 +1,171 @@
+"""What the instances of every problem have in common."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Literal, NamedTuple, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from routeproof.instances.benchmark import Benchmark
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import write_json
+from routeproof.instances.records import Amount, Count, Id, Positive, Record, Window, explain
+from routeproof.instances.travel import Matrix, Place, Travel
+
+ALWAYS_OPEN = (0.0, math.inf)
+MAX_SITES = 5_000
+MAX_ITEMS = 20_000
+
+
+class Item(NamedTuple):
+    """Something that a plan must deliver to a site exactly once."""
+
+    quantity: float
+    window: tuple[float, float]
+    service: float
+
+
+class Depot(Place):
+    window: Window | None = None
+
+    @property
+    def hours(self) -> tuple[float, float]:
+        return self.window or ALWAYS_OPEN
+
+
+class Site(Place):
+    service: Amount = 0
+
+
+class Vehicle(Record):
+    """A type of vehicle. Without a count there are as many as a plan needs."""
+
+    id: Id
+    capacity: Positive
+    count: Count | None = None
+
+
+class Instance(Record):
+    """A delivery problem's data. Each problem has its own subclass."""
+
+    OBJECTIVES: ClassVar[tuple[str, ...]]
+    MAXIMISED: ClassVar[tuple[str, ...]] = ()
+    FULL_MARKS: ClassVar[dict[str, float]] = {}
+    """The most that a maximised objective can be, where there is such a figure."""
+    FEWEST_VEHICLES_BY_DEFAULT: ClassVar[bool] = False
+    ITEM: ClassVar[str]
+    """What the problem calls an item."""
+    ONE_ITEM_A_STOP: ClassVar[bool] = False
+    MAY_REVISIT: ClassVar[bool] = False
+    """Whether a vehicle may stop at a site more than once."""
+    MIXED_FLEET: ClassVar[bool] = False
+    FAMILY: ClassVar[str] = "routing"
+    """Problems of one family share their solvers."""
+
+    format: Literal["routeproof-instance/1"] = "routeproof-instance/1"
+    problem: str
+    name: Id = "unnamed"
+    note: str | None = None
+    travel: Travel = Field(default_factory=Travel)
+    depot: Depot
+    sites: tuple[Site, ...]
+    vehicles: tuple[Vehicle, ...] = Field(min_length=1)
+
+    def __init__(self, /, **data: Any) -> None:
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise explain(error, data) from None
+
+    @model_validator(mode="after")
+    def _require_consistency(self) -> Self:
+        if len(self.sites) > MAX_SITES:
+            raise ValueError(f"sites: {len(self.sites)} are more than {MAX_SITES}. Use fewer.")
+        require_unique("the depot and the sites", (place.id for place in self.places))
+        require_unique("vehicles", (vehicle.id for vehicle in self.vehicles))
+        if len(self.vehicles) > 1 and not self.MIXED_FLEET:
+            raise ValueError(f"vehicles: {self.problem} has one vehicle type. Keep one entry.")
+        self.travel.require_reach(self.places)
+        self._require_own_rules()
+        if sum(map(len, self.items)) > MAX_ITEMS:
+            raise ValueError(f"sites: they have more than {MAX_ITEMS} items. Use fewer.")
+        return self
+
+    def _require_own_rules(self) -> None:
+        """Raise ValueError where the data breaks a rule of this problem alone."""
+
+    @classmethod
+    def of(cls, **fields: Any) -> Self:
+        """An instance from fields as a JSON file has them: plain dictionaries and lists."""
+        return cls(**fields)
+
+    @classmethod
+    def from_benchmark(cls, benchmark: Benchmark) -> Self:
+        """This problem's reading of a Solomon or VRPLIB file."""
+        raise InputError(f"a Solomon or VRPLIB file cannot be read as {cls.__name__.lower()}.")
+
+    def default_weights(self) -> dict[str, float]:
+        raise NotImplementedError
+
+    def items_of(self, site: Any) -> list[Item]:
+        raise NotImplementedError
+
+    def constant_value(self, weights: Mapping[str, float]) -> float:
+        """The part of every plan's value that no plan can change. Gaps leave it out."""
+        return 0
+
+    def variants(self) -> dict[str, Self]:
+        """The ways of working that `compare` sets side by side."""
+        return {}
+
+    @property
+    def places(self) -> tuple[Place, ...]:
+        return (self.depot, *self.sites)
+
+    @cached_property
+    def items(self) -> list[list[Item]]:
+        """Each site's items. Item number 1 is the first of its list."""
+        return [self.items_of(site) for site in self.sites]
+
+    @cached_property
+    def distances(self) -> Matrix:
+        """Rounded distances, in the order of `places`."""
+        return self.travel.matrix(self.places)
+
+    def first(self, count: int) -> Self:
+        """The instance cut to its first sites."""
+        if not 0 <= count <= len(self.sites):
+            raise InputError(f"cannot keep the first {count} sites. Use 0 to {len(self.sites)}.")
+        travel = self.travel
+        if travel.distances is not None:
+            kept = [row[: count + 1] for row in travel.distances[: count + 1]]
+            travel = travel.replace(distances=kept)
+        return self.replace(sites=self.sites[:count], travel=travel)
+
+    def with_unlimited_fleet(self) -> Self:
+        return self.replace(vehicles=[vehicle.replace(count=None) for vehicle in self.vehicles])
+
+    def save(self, path: str | Path) -> None:
+        write_json(path, self.to_dict())
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # Pydantic's own copy would keep the cached items and distances of the original.
+        return self.replace(**(update or {}))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.to_dict() == other.to_dict()
+
+    def __repr__(self) -> str:
+        items = sum(map(len, self.items))
+        return f"<{self.problem} instance '{self.name}': {len(self.sites)} sites, {items} items>"
+
+    __str__ = __repr__
+
+
+def require_unique(among: str, ids: Iterable[str]) -> None:
+    for name, times in Counter(ids).items():
+        if times > 1:
+            raise ValueError(f"duplicate id '{name}' among {among}. Give each its own id.")

@@ -1,0 +1,52 @@
+"""Seeded instance generators, one module for each problem."""
+
+import inspect
+import random
+from typing import Any
+
+from routeproof.instances.base import MAX_SITES, Instance
+from routeproof.instances.errors import InputError, require_choice
+from routeproof.instances.generators.layout import require_range
+from routeproof.instances.problems import problem_module
+from routeproof.instances.reading import InstanceLike, as_instance
+
+
+def generate(
+    problem: str = "vrptwdb",
+    *,
+    sites: int | None = None,
+    seed: int = 0,
+    source: InstanceLike | None = None,
+    **options: Any,
+) -> Instance:
+    """Make an instance. The same arguments always give the same one.
+
+    Parameters
+    ----------
+    problem
+        The problem to make an instance of.
+    sites
+        The number of sites: by default 20, or all of the source's.
+    seed
+        The seed of the random choices.
+    source
+        An instance or file whose places and demands are kept.
+    options
+        The problem's own options, such as ``stops``, ``layout``, ``batches`` or ``fleet``.
+    """
+    module = problem_module(__name__, problem)
+    given: Any
+    if source is None:
+        make, given = module.generate, 20 if sites is None else sites
+        require_range("sites", given, 1, MAX_SITES)
+        name = f"{problem}-{given}-seed{seed}"
+    elif hasattr(module, "derive"):
+        base = as_instance(source)
+        make, given = module.derive, base if sites is None else base.first(sites)
+        name = f"{base.name}-{problem}-seed{seed}"
+    else:
+        raise InputError(f"{problem} instances are not made from a source. Leave it out.")
+    accepted = list(inspect.signature(make).parameters)[2:]
+    for option in options:
+        require_choice(f"{problem} option", option, accepted)
+    return make(random.Random(seed), given, **options).replace(name=name)

@@ -1,0 +1,33 @@
+"""Workshops with the carts and rates of Wu et al., Table 2."""
+
+from random import Random
+
+from routeproof.instances.generators import layout as floors
+from routeproof.instances.green import Green
+
+CAPACITY = 100
+SERVICE = 5
+SHIFT = 120
+WIDTHS = (10, 20, 40)
+OVERTIME = 60
+
+
+def generate(
+    rng: Random, sites: int, layout: str = "plane", stops: int = 5, hard_windows: bool = False
+) -> Green:
+    floor = floors.make_floor(rng, sites, layout)
+    reaches = floor.times_from_depot()
+    own_fields = [
+        {
+            "service": SERVICE,
+            "window": floors.random_window(rng, reach, SHIFT, rng.choice(WIDTHS)),
+            "demand": floors.random_demand(rng, CAPACITY, stops),
+        }
+        for reach in reaches
+    ]
+    closes = SHIFT + OVERTIME + 2 * round(max(reaches) + 1)
+    return Green.of(
+        **floor.fields(closes, own_fields),
+        vehicles=[{"id": "cart", "capacity": CAPACITY}],
+        hard_windows=hard_windows,
+    )

@@ -1,0 +1,29 @@
+"""The table of problems. Each layer finds a problem's code in the module of its name."""
+
+from importlib import import_module
+from types import ModuleType
+
+from routeproof.instances.base import Instance
+from routeproof.instances.coldchain import Coldchain
+from routeproof.instances.errors import require_choice
+from routeproof.instances.green import Green
+from routeproof.instances.shvrpmtw import Shvrpmtw
+from routeproof.instances.vrptwdb import Vrptwdb
+
+PROBLEMS: dict[str, type[Instance]] = {
+    "vrptwdb": Vrptwdb,
+    "shvrpmtw": Shvrpmtw,
+    "green": Green,
+    "coldchain": Coldchain,
+}
+
+
+def instance_class(problem: object) -> type[Instance]:
+    require_choice("problem", problem, PROBLEMS)
+    return PROBLEMS[str(problem)]
+
+
+def problem_module(package: str, problem: str) -> ModuleType:
+    """A problem's module in a package, imported only when it is needed."""
+    require_choice("problem", problem, PROBLEMS)
+    return import_module(f"{package}.{problem}")

@@ -1,0 +1,144 @@
+"""Validated, immutable records, and the wording of what is wrong with one."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from routeproof.instances.errors import InputError, suggest
+
+TOLERANCE = 1e-6
+"""How far a time or a load may pass its limit and still be feasible."""
+
+LARGEST = 1e15
+"""Beyond this, floating point cannot tell one unit from the next."""
+
+
+def _refuse_lookalikes(value: Any) -> Any:
+    if isinstance(value, str | bool):
+        raise ValueError(f"{value!r} is not a number. Write a number, without quotes.")
+    return value
+
+
+def _refuse_huge(value: float) -> float:
+    if abs(value) > LARGEST:
+        raise ValueError(f"{value:g} is beyond {LARGEST:g}. Use larger units.")
+    return value
+
+
+def _as_text(value: Any) -> Any:
+    is_whole_number = hasattr(value, "__index__") and not isinstance(value, bool)
+    return str(value) if is_whole_number else value
+
+
+def _require_pair(value: Any) -> Any:
+    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
+        raise ValueError(f"{value!r} is not a window. Write it as [opens, closes].")
+    return value
+
+
+def _require_order(window: tuple[float, float]) -> tuple[float, float]:
+    opens, closes = window
+    if opens > closes:
+        raise ValueError(f"opens at {opens:g}, after it closes at {closes:g}. Swap the two.")
+    return window
+
+
+Number = Annotated[float, BeforeValidator(_refuse_lookalikes), AfterValidator(_refuse_huge)]
+Amount = Annotated[Number, Field(ge=0)]
+Positive = Annotated[Number, Field(gt=0)]
+Count = Annotated[int, BeforeValidator(_refuse_lookalikes), Field(ge=0)]
+Id = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
+Window = Annotated[
+    tuple[Amount, Amount], BeforeValidator(_require_pair), AfterValidator(_require_order)
+]
+
+
+class Record(BaseModel):
+    """A record that refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in keys:
+                    raise ValueError(f"unknown key '{key}'. {suggest(key, keys)}")
+        return data
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as it stands in a JSON file."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        fields = type(self).model_fields
+        kept = {field.alias or name: getattr(self, name) for name, field in fields.items()}
+        return validate(type(self), kept | changes)
+
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)
+
+
+def validate(kind: type[AnyRecord], data: Any) -> AnyRecord:
+    """Build a record, or raise an input error about the first thing wrong with the data."""
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        raise explain(error, data) from None
+
+
+def explain(error: ValidationError, data: Any) -> InputError:
+    first = error.errors()[0]
+    place = _place(first["loc"], data)
+    return InputError(f"{place}: {_complaint(first)}" if place else _complaint(first))
+
+
+def _place(path: tuple[int | str, ...], data: Any) -> str:
+    """A path such as ``sites[2] (id 'S3').window``."""
+    place = ""
+    for step in path:
+        place += f"[{step}]" if isinstance(step, int) else f".{step}"
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            data = None
+        if isinstance(step, int) and isinstance(data, Mapping) and "id" in data:
+            place += f" (id '{data['id']}')"
+    return place.lstrip(".")
+
+
+def _complaint(error: Any) -> str:
+    given = repr(error["input"])[:60]
+    context = error.get("ctx", {})
+    match error["type"]:
+        case "value_error":
+            return str(context["error"])
+        case "missing":
+            return "is missing. Add it."
+        case "finite_number":
+            return f"{given} is not a finite number. Write one."
+        case "greater_than_equal":
+            return f"{given} is too small. Use {context['ge']:g} or more."
+        case "greater_than":
+            return f"{given} is too small. Use more than {context['gt']:g}."
+        case "too_short" | "string_too_short":
+            return "is empty. Fill it in."
+        case "literal_error":
+            return f"{given} is not known. Use {context['expected']}."
+        case "tuple_type":
+            return f"{given} is not a list. Write it in square brackets."
+        case "model_type" | "dict_type":
+            return f"{given} is not an object. Write it as {{key: value, ...}}."
+    return f"{given} does not fit. {error['msg']}."

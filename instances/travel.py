@@ -1,0 +1,155 @@
+"""Distances between places, under the five metrics."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, model_validator
+
+from routeproof.instances.records import LARGEST, Amount, Id, Number, Positive, Record
+
+EARTH_RADIUS_KM = 6371.0088
+
+Matrix = NDArray[np.float64]
+Rounding = Literal["none", "round", "truncate1"]
+
+
+def _require_square(rows: Any) -> Any:
+    """Checked here in bulk: a validator for each of a million cells is too slow."""
+    if not isinstance(rows, list | tuple | np.ndarray):
+        return rows
+    for index, row in enumerate(rows):
+        if not isinstance(row, list | tuple | np.ndarray) or len(row) != len(rows):
+            raise ValueError(
+                f"row {index} is not a list of {len(rows)} distances. Make the matrix square."
+            )
+        if {str, bool} & set(map(type, row)):
+            raise ValueError(f"row {index} holds text or true/false. Write numbers only.")
+    return rows
+
+
+class Place(Record):
+    """The depot or a site."""
+
+    id: Id
+    x: Number | None = None
+    y: Number | None = None
+
+
+class Travel(Record):
+    """How far places are from each other, and how fast vehicles go."""
+
+    metric: Literal["euclidean", "manhattan", "haversine", "matrix", "network"] = "euclidean"
+    rounding: Rounding = "none"
+    speed: Positive = 1
+    distances: Annotated[tuple[tuple[float, ...], ...], BeforeValidator(_require_square)] | None = (
+        None
+    )
+    edges: tuple[tuple[Id, Id, Amount], ...] | None = None
+    junctions: dict[Id, tuple[Number, Number]] | None = None
+
+    @model_validator(mode="after")
+    def _match_metric(self) -> Self:
+        for key, metric in (("distances", "matrix"), ("edges", "network")):
+            if self.metric == metric and getattr(self, key) is None:
+                raise ValueError(f"metric '{metric}' needs '{key}'. Add them.")
+            if self.metric != metric and getattr(self, key) is not None:
+                raise ValueError(f'\'{key}\' would be ignored. Set "metric": "{metric}".')
+        return self
+
+    def require_reach(self, places: Sequence[Place]) -> None:
+        """Raise ValueError unless there is a distance between every two of the places."""
+        if self.distances is not None:
+            _require_matrix(np.array(self.distances), len(places))
+        elif self.edges is not None:
+            self._require_connected(places)
+        else:
+            for place in places:
+                self._require_coordinates(place)
+
+    def matrix(self, places: Sequence[Place]) -> Matrix:
+        """The rounded distance from each place (row) to each place (column)."""
+        distances = self._unrounded(places)
+        # The 1e-9 keeps a distance such as 0.7, stored as 0.6999..., on its own step.
+        if self.rounding == "round":
+            return np.floor(distances + (0.5 + 1e-9))
+        if self.rounding == "truncate1":
+            return np.floor(distances * 10 + 1e-9) / 10
+        return distances
+
+    def _unrounded(self, places: Sequence[Place]) -> Matrix:
+        if self.distances is not None:
+            return np.array(self.distances, dtype=float)
+        if self.edges is not None:
+            return self._shortest_paths(places)
+        x, y = np.array([(place.x, place.y) for place in places], dtype=float).T
+        if self.metric == "haversine":
+            return _great_circles(np.radians(x), np.radians(y))
+        across, along = x[:, None] - x, y[:, None] - y
+        if self.metric == "manhattan":
+            return np.abs(across) + np.abs(along)
+        return np.hypot(across, along, out=across)
+
+    def _network(self) -> Any:
+        import networkx as nx
+
+        network = nx.MultiGraph()
+        network.add_weighted_edges_from(self.edges)
+        return network
+
+    def _shortest_paths(self, places: Sequence[Place]) -> Matrix:
+        import networkx as nx
+
+        network = self._network()
+        network.add_node(places[0].id)
+        rows = (nx.single_source_dijkstra_path_length(network, place.id) for place in places)
+        return np.array([[row[place.id] for place in places] for row in rows], dtype=float)
+
+    def _require_connected(self, places: Sequence[Place]) -> None:
+        import networkx as nx
+
+        network = self._network()
+        network.add_node(places[0].id)
+        reached = nx.node_connected_component(network, places[0].id)
+        for place in places:
+            if place.id not in reached:
+                raise ValueError(
+                    f"travel.edges: no path leads from the depot '{places[0].id}' to "
+                    f"'{place.id}'. Add an edge that joins them."
+                )
+
+    def _require_coordinates(self, place: Place) -> None:
+        if place.x is None or place.y is None:
+            raise ValueError(
+                f"'{place.id}' lacks x or y, which metric '{self.metric}' needs. Add both."
+            )
+        if self.metric == "haversine" and (abs(place.x) > 180 or abs(place.y) > 90):
+            raise ValueError(
+                f"'{place.id}' at ({place.x:g}, {place.y:g}) is not on the globe. "
+                "Give x as longitude and y as latitude, in degrees."
+            )
+
+
+def _require_matrix(distances: Matrix, size: int) -> None:
+    if len(distances) != size:
+        raise ValueError(
+            f"travel.distances: has {len(distances)} rows, but the depot and the sites are "
+            f"{size} places. Give a {size} by {size} matrix, the depot first."
+        )
+    for faulty, mend in (
+        (distances < 0, "Use 0 or more."),
+        (distances > LARGEST, "Use larger units."),
+        (np.diag(np.diag(distances) != 0), "From a place to itself, write 0."),
+    ):
+        for row, column in np.argwhere(faulty)[:1]:
+            raise ValueError(
+                f"travel.distances[{row}][{column}]: is {distances[row, column]:g}. {mend}"
+            )
+
+
+def _great_circles(longitude: Matrix, latitude: Matrix) -> Matrix:
+    north = np.sin((latitude[:, None] - latitude) / 2) ** 2
+    east = np.sin((longitude[:, None] - longitude) / 2) ** 2
+    chord = north + np.outer(np.cos(latitude), np.cos(latitude)) * east
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
