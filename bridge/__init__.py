@@ -1,0 +1,1 @@
+"""What models and heuristics share: plans, goals, results, the checker and route arithmetic."""

@@ -1,0 +1,88 @@
+"""A routing instance as flat arrays, and plans and goals in the same terms."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from routeproof.bridge.arrays.pool import Pool, Tour
+from routeproof.bridge.checker.trips import look_up
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
+from routeproof.bridge.solution import Route, Solution, Stop
+from routeproof.instances.base import Instance
+from routeproof.instances.problems import problem_module
+
+
+class Arrays:
+    """The translation between an instance and what the solvers work on."""
+
+    def __init__(self, instance: Instance) -> None:
+        module = problem_module(__name__, instance.problem)
+        self.instance = instance
+        self.flat: Flat = module.flatten(instance)
+        self.slots: dict[str, int] = module.SLOTS
+        self.size = len(self.flat.items) - 1
+        """The number of items."""
+        self._first_item = np.cumsum([0, 1, *map(len, instance.items)])
+
+    def weights(self, goal: Goal) -> np.ndarray:
+        """Each slot's weight, over the goal's scale."""
+        return self._by_slot({name: w / goal.scale for name, w in goal.weights.items()}, 0)
+
+    def limits(self, goal: Goal) -> np.ndarray:
+        """The most that a plan may have in each slot."""
+        signed = {name: goal.sign(name) * at for name, at in goal.limits.items()}
+        limits = self._by_slot(signed, math.inf)
+        available = min(int(self.flat.vehicles["count"].sum()), self.size)
+        limits[FLEET] = math.floor(min(limits[FLEET] + SLACK, available))
+        return limits
+
+    def _by_slot(self, numbers: Mapping[str, float], default: float) -> np.ndarray:
+        vector = np.full(SLOTS, float(default))
+        for name, number in numbers.items():
+            vector[self.slots[name]] = number
+        return vector
+
+    def least_vehicles(self) -> int:
+        """A floor under the fleet size, from the loads alone."""
+        flat = self.flat
+        capacity = flat.vehicles["capacity"].max() + SLACK
+        by_total = math.ceil(flat.items["quantity"].sum() / capacity - 1e-9)
+        by_product = np.ceil(
+            flat.cargo[1:].sum(axis=0) / (flat.rules["compartment"] + SLACK) - 1e-9
+        )
+        together = by_product.sum() if flat.rules["one_product"] else by_product.max(initial=0)
+        return max(by_total, int(together), min(self.size, 1))
+
+    def tours(self, solution: Solution | None) -> list[Tour]:
+        if solution is None:
+            return []
+        return [
+            Tour(
+                self.instance.vehicles.index(trip.vehicle),
+                tuple(
+                    int(self._first_item[visit.place]) + number - 1
+                    for visit in trip.visits
+                    for number in sorted(visit.numbers)
+                ),
+            )
+            for trip in look_up(self.instance, solution)
+        ]
+
+    def pool(self, tours: Sequence[Tour]) -> Pool:
+        return Pool.of(self.flat, tours)
+
+    def solution(self, tours: Iterable[Tour]) -> Solution:
+        """The plan without times, which the checker sets."""
+        ordered = sorted(tours, key=lambda tour: (tour.vehicle, tour.items))
+        return Solution(routes=tuple(self._route(tour) for tour in ordered))
+
+    def _route(self, tour: Tour) -> Route:
+        stops = []
+        for place, run in groupby(tour.items, key=lambda item: self.flat.items[item]["place"]):
+            numbers = [int(item - self._first_item[place]) + 1 for item in run]
+            groups = [[n] for n in numbers] if self.instance.ONE_ITEM_A_STOP else [sorted(numbers)]
+            stops += [Stop(site=self.instance.places[place].id, items=tuple(g)) for g in groups]
+        return Route(vehicle=self.instance.vehicles[tour.vehicle].id, stops=tuple(stops))

@@ -1,0 +1,67 @@
+"""Item-to-item tables of a routing instance."""
+
+import numpy as np
+
+from routeproof.bridge.kernel.data import SLACK, Flat
+
+
+def legs(flat: Flat) -> np.ndarray:
+    places = flat.items["place"]
+    return flat.distances[np.ix_(places, places)]
+
+
+def same_site(flat: Flat) -> np.ndarray:
+    places = flat.items["place"]
+    return places[:, None] == places
+
+
+def lags(flat: Flat) -> np.ndarray:
+    """The least time from the start of one item's service to the start of another's."""
+    times = flat.items["service"][:, None] + legs(flat) * flat.rules["pace"]
+    return np.where(same_site(flat) & flat.rules["items_share_stops"], 0, times)
+
+
+def deadlines(flat: Flat) -> np.ndarray:
+    """The latest start of each item's service that its own window allows."""
+    closes = flat.items["closes"].copy()
+    if flat.rules["soft_windows"] or flat.rules["is_cold"]:
+        closes[1:] = np.inf
+    return closes
+
+
+def horizon(flat: Flat) -> float:
+    """A time by which every feasible route is home, if it leaves as early as pays."""
+    slowest = 1 / flat.periods["speed"].min() if flat.rules["is_cold"] else flat.rules["pace"]
+    last_opening = max(flat.items["opens"].max(), flat.windows[:, :1].max(initial=0))
+    longest_legs = flat.distances.max(axis=1)[flat.items["place"]]
+    busy = (flat.items["service"] + longest_legs * slowest).sum()
+    return float(min(flat.items["closes"][0], last_opening + busy))
+
+
+def usable_arcs(flat: Flat) -> np.ndarray:
+    """Which item may directly follow which, as far as the two alone can tell."""
+    items, rules = flat.items, flat.rules
+    usable = np.maximum(items["opens"], 0)[:, None] + lags(flat) <= deadlines(flat) + SLACK
+    usable &= (
+        items["quantity"][:, None] + items["quantity"] <= flat.vehicles["capacity"].max() + SLACK
+    )
+    if rules["once_a_site"]:
+        # A stop's batches are taken in the order of their numbers.
+        onward = np.triu(np.ones_like(usable), 1) & rules["items_share_stops"]
+        usable &= ~same_site(flat) | onward
+    if rules["one_product"]:
+        usable[1:, 1:] &= items["products"][1:, None] == items["products"][1:]
+    np.fill_diagonal(usable, False)
+    return usable
+
+
+def shortest_from_depot(lengths: np.ndarray) -> np.ndarray:
+    """Shortest paths from node 0. A matrix may break the triangle inequality."""
+    best = lengths[0].copy()
+    best[0] = 0
+    improved = np.arange(len(best))
+    while len(improved):
+        via = (best[improved, None] + lengths[improved]).min(axis=0)
+        improved = np.flatnonzero(via < best - 1e-12)
+        best = np.minimum(best, via)
+    return best

@@ -1,0 +1,47 @@
+"""The part of the flat arrays that every routing problem fills in the same way."""
+
+import numpy as np
+
+from routeproof.bridge.kernel.bundle import record
+from routeproof.bridge.kernel.data import ITEM, PERIOD, RULES, VEHICLE, Flat
+from routeproof.instances.base import Instance
+
+
+def flatten_common(instance: Instance, **rules: float) -> Flat:
+    opening, closing = instance.depot.hours
+    items = np.zeros(1 + sum(map(len, instance.items)), dtype=ITEM)
+    rows = [(0.0, 0.0, closing - opening, 0.0, 0, 0, 1)]
+    for place, own in enumerate(instance.items, 1):
+        first = len(rows)
+        rows += [
+            (quantity, opens - opening, closes - opening, service, place, first, first + len(own))
+            for quantity, (opens, closes), service in own
+        ]
+    columns = ("quantity", "opens", "closes", "service", "place", "first", "last")
+    for name, column in zip(columns, zip(*rows, strict=True), strict=True):
+        items[name] = column
+
+    size = len(items) - 1
+    vehicles = [
+        (kind.capacity, 0, 1, size if kind.count is None else min(kind.count, size))
+        for kind in instance.vehicles
+    ]
+    settings = record(RULES)
+    defaults = {
+        "pace": 1 / instance.travel.speed,
+        "travel_cost": 1 / instance.travel.speed,
+        "early_cost": 1,
+        "items_share_stops": not instance.ONE_ITEM_A_STOP,
+        "once_a_site": not instance.MAY_REVISIT,
+    }
+    for name, value in (defaults | rules).items():
+        settings[name] = value
+    return Flat(
+        rules=settings,
+        items=items,
+        vehicles=np.array(vehicles, dtype=VEHICLE),
+        distances=np.ascontiguousarray(instance.distances),
+        periods=np.zeros(0, dtype=PERIOD),
+        windows=np.zeros((0, 2)),
+        cargo=np.zeros((len(items), 0)),
+    )

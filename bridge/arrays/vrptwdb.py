@@ -1,0 +1,11 @@
+"""`vrptwdb` as flat arrays."""
+
+from routeproof.bridge.arrays.common import flatten_common
+from routeproof.bridge.kernel.data import FLEET, TIMING, TRAVEL, Flat
+from routeproof.instances.vrptwdb import Vrptwdb
+
+SLOTS = {"vehicles": FLEET, "travel": TRAVEL, "waiting": TIMING}
+
+
+def flatten(instance: Vrptwdb) -> Flat:
+    return flatten_common(instance)

@@ -1,0 +1,74 @@
+"""The judge of every plan. It is plain Python, and shares no arithmetic with any solver."""
+
+from routeproof.bridge.checker import common
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Schedule, Trip, look_up
+from routeproof.bridge.plans import PlanLike, load_plan
+from routeproof.bridge.solution import Route, Solution, Stop
+from routeproof.instances.errors import naming
+from routeproof.instances.problems import problem_module
+from routeproof.instances.reading import InstanceLike, as_instance
+
+
+def check(instance: InstanceLike, plan: PlanLike) -> Report:
+    """Say whether a plan is feasible and what it costs, listing every violation.
+
+    Parameters
+    ----------
+    instance
+        An instance, a file or an example's name.
+    plan
+        A solution, a result, a JSON or ``.sol`` file, or a list of site ids for each route.
+    """
+    instance = as_instance(instance)
+    solution, claims, source = load_plan(instance, plan)
+    with naming(source):
+        trips = look_up(instance, solution)
+        judgement = problem_module(__name__, instance.problem).judge(instance, trips)
+        figures = _common_figures(trips) | judgement.figures
+        misstatements = list(common.claims_are_true(claims, figures))
+
+    violations = [*judgement.violations, *common.each_item_once(instance, trips)]
+    violations += common.fleet_suffices(instance, trips)
+    for trip, schedule in zip(trips, judgement.schedules, strict=True):
+        violations += common.stops_are_allowed(instance, trip)
+        violations += common.load_fits(trip)
+        violations += common.depot_is_open(instance, trip, schedule)
+    violations.sort(key=lambda violation: (violation.route is None, violation.route or 0))
+
+    objectives = {name: figures.pop(name) for name in instance.OBJECTIVES}
+    timed = Solution(
+        problem=instance.problem,
+        instance=instance.name,
+        routes=tuple(map(_timed_route, trips, judgement.schedules)),
+        objectives=objectives,
+    )
+    return Report(
+        instance=instance,
+        feasible=not violations,
+        objectives=objectives,
+        details=figures,
+        violations=violations + misstatements,
+        solution=timed,
+        trips=trips,
+        schedules=judgement.schedules,
+    )
+
+
+def _common_figures(trips: list[Trip]) -> dict[str, float]:
+    room = sum(trip.vehicle.capacity for trip in trips)
+    return {
+        "vehicles": len(trips),
+        "distance": sum(sum(trip.legs) for trip in trips),
+        "loading_rate": sum(trip.load for trip in trips) / room if trips else 0,
+    }
+
+
+def _timed_route(trip: Trip, schedule: Schedule) -> Route:
+    stops = [
+        Stop(site=visit.site.id, items=visit.numbers, arrival=arrival, start=start)
+        for visit, arrival, start in zip(
+            trip.visits, schedule.arrivals, schedule.starts, strict=True
+        )
+    ]
+    return trip.route.replace(vehicle=trip.vehicle.id, departure=schedule.departure, stops=stops)

@@ -1,0 +1,42 @@
+"""What the checker says of a plan."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from routeproof.bridge.checker.trips import Schedule, Trip, Violation
+from routeproof.bridge.printing import Printable
+from routeproof.bridge.solution import Solution
+from routeproof.instances.base import Instance
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Printable):
+    """A plan's feasibility, its objectives and everything wrong with it.
+
+    A misstated objective is listed among the violations, but leaves a plan feasible.
+    """
+
+    instance: Instance
+    feasible: bool
+    objectives: dict[str, float]
+    details: dict[str, float]
+    """Further figures, such as the loading rate or the parts of a cost."""
+    violations: list[Violation]
+    solution: Solution
+    """The plan with its items, times and objectives filled in."""
+    trips: list[Trip]
+    schedules: list[Schedule]
+
+    @property
+    def measures(self) -> dict[str, float]:
+        return self.details | self.objectives
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "routeproof-check/1",
+            "feasible": self.feasible,
+            "objectives": self.objectives,
+            "details": self.details,
+            "violations": [asdict(violation) for violation in self.violations],
+            "solution": self.solution.to_dict(),
+        }

@@ -1,0 +1,45 @@
+"""Driving a route at one speed, waiting wherever a window has not opened."""
+
+from collections.abc import Iterator
+
+from routeproof.bridge.checker.trips import Schedule, Trip, Violation
+from routeproof.instances.base import Instance
+from routeproof.instances.records import TOLERANCE
+
+
+def drive(instance: Instance, trip: Trip, departure: float) -> Schedule:
+    """A late vehicle serves at once, so its lateness carries on."""
+    clock = departure
+    arrivals, starts = [], []
+    for visit, leg in zip(trip.visits, trip.legs, strict=False):
+        arrivals.append(clock + leg / instance.travel.speed)
+        starts.append(max(arrivals[-1], visit.window[0]))
+        clock = starts[-1] + visit.service
+    return Schedule(departure, arrivals, starts, clock + trip.legs[-1] / instance.travel.speed)
+
+
+def useful_delay(instance: Instance, trip: Trip, keep_windows: bool = True) -> float:
+    """How long after the depot opens a departure still saves waiting and adds no lateness."""
+    earliest = drive(instance, trip, instance.depot.hours[0])
+    delay = earliest.waiting
+    waited = 0.0
+    for visit, arrival, start in zip(trip.visits, earliest.arrivals, earliest.starts, strict=True):
+        waited += start - arrival
+        if keep_windows:
+            delay = min(delay, waited + max(visit.window[1] - start, 0))
+    return delay
+
+
+def least_waiting_schedule(instance: Instance, trip: Trip) -> Schedule:
+    """The trip from its given departure, or else from the earliest that waits least."""
+    departure = trip.route.departure
+    if departure is None:
+        departure = instance.depot.hours[0] + useful_delay(instance, trip)
+    return drive(instance, trip, departure)
+
+
+def windows_are_met(trip: Trip, schedule: Schedule) -> Iterator[Violation]:
+    for visit, start in zip(trip.visits, schedule.starts, strict=True):
+        if (late := start - visit.window[1]) > TOLERANCE:
+            what = f"reaches site {visit.site.id} at {start:g}, {late:g} after its window closes"
+            yield trip.violation("late", what, late, visit.site.id)

@@ -1,0 +1,123 @@
+"""Plans that no other plan beats in every objective."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.results import Answer
+from routeproof.bridge.solution import Solution
+from routeproof.bridge.topsis import topsis
+from routeproof.instances.base import Instance
+
+
+def resolution(values: Any) -> Any:
+    """Objective values that are closer than this count as one."""
+    return 1e-5 + 3e-7 * np.abs(values)
+
+
+@dataclass(eq=False)
+class Point:
+    plan: Report
+    proven: bool = False
+    """Whether it is proven that no plan dominates this one."""
+    weights: list[dict[str, float]] = field(default_factory=list)
+    """The weights that led to it."""
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        return self.plan.objectives
+
+    @property
+    def solution(self) -> Solution:
+        return self.plan.solution
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "objectives": self.objectives,
+            "proven": self.proven,
+            "weights": self.weights,
+            "details": self.plan.details,
+            "solution": self.solution.to_dict(),
+        }
+
+
+class Archive:
+    """The undominated plans among all that it has been given."""
+
+    def __init__(self, goal: Goal, names: list[str]) -> None:
+        """With fewest vehicles first, a smaller fleet beats any larger one."""
+        self.goal, self.names = goal, names
+        self.points: list[Point] = []
+
+    def costs(self, plan: Report) -> np.ndarray:
+        """The plan's objectives, each as one to minimise."""
+        return np.array(
+            [self.goal.sign(name) * plan.objectives[name] for name in self.names], float
+        )
+
+    def table(self) -> np.ndarray:
+        return np.array([self.costs(point.plan) for point in self.points]).reshape(
+            -1, len(self.names)
+        )
+
+    def add(self, plan: Report) -> Point:
+        """Returns the point that stands for the plan: its own, its equal or one that beats it."""
+        if self.goal.fewest_vehicles and self.points:
+            extra = plan.measures["vehicles"] - self.points[0].plan.measures["vehicles"]
+            if extra > 0:
+                return self.points[0]
+            self.points = [] if extra < 0 else self.points
+        costs, table = self.costs(plan), self.table()
+        slack = resolution(costs) / 2
+        for index in np.flatnonzero((table <= costs + slack).all(axis=1)):
+            return self.points[index]
+        beaten = (costs <= table + slack).all(axis=1)
+        point = Point(plan)
+        point.weights = [w for at in np.flatnonzero(beaten) for w in self.points[at].weights]
+        self.points = [old for old, lost in zip(self.points, beaten, strict=True) if not lost]
+        self.points.append(point)
+        return point
+
+    def best_for(self, goal: Goal) -> Report | None:
+        plans = [point.plan for point in self.points if not goal.excesses(point.plan.measures)]
+        return min(plans, key=lambda plan: goal.rank(plan.measures), default=None)
+
+    def sorted_points(self) -> list[Point]:
+        return sorted(self.points, key=lambda point: tuple(self.costs(point.plan).round(7)))
+
+
+def recommend(instance: Instance, points: list[Point], prefer: dict[str, float]) -> int | None:
+    """The index of the TOPSIS choice. A score out of full marks enters as its shortfall."""
+
+    def cost(name: str, value: float) -> float:
+        return instance.FULL_MARKS.get(name, 0) - value if name in instance.MAXIMISED else value
+
+    if not points:
+        return None
+    table = [[cost(name, point.objectives[name]) for name in prefer] for point in points]
+    return int(np.argmax(topsis(table, list(prefer.values())).closeness))
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Front(Answer):
+    """The trade-off between the objectives. No point is dominated by another."""
+
+    points: list[Point]
+    complete: bool
+    """Whether it is proven that every undominated plan is matched by a point."""
+    recommended: int | None
+
+    def featured(self) -> Report | None:
+        return None if self.recommended is None else self.points[self.recommended].plan
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "routeproof-front/1",
+            "complete": self.complete,
+            "recommended": self.recommended,
+            **super().to_dict(),
+            "points": [point.to_dict() for point in self.points],
+        }

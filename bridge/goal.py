@@ -1,0 +1,122 @@
+"""What makes one plan better than another."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, Self
+
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError, naming, require_choice
+from routeproof.instances.records import LARGEST, TOLERANCE
+
+VEHICLES = "vehicles"
+OPTIMAL_GAP = 1e-6
+
+Measures = Mapping[str, float]
+"""A plan's objectives, and its number of vehicles even where that is not one of them."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Weights on the objectives, limits on them, and whether the fleet size comes first."""
+
+    weights: dict[str, float]
+    limits: dict[str, float] = field(default_factory=dict)
+    fewest_vehicles: bool = False
+    maximised: tuple[str, ...] = ()
+    least_vehicles: int = 0
+    """A proven floor under the fleet size. It cuts off no plan, and tightens the models."""
+
+    def sign(self, name: str) -> int:
+        """The factor that turns an objective into one to minimise."""
+        return -1 if name in self.maximised else 1
+
+    def value(self, measures: Measures) -> float:
+        return sum(w * self.sign(name) * measures[name] for name, w in self.weights.items()) + 0.0
+
+    def excesses(self, measures: Measures) -> dict[str, float]:
+        """By how much the plan is worse than each limit that it breaks."""
+        over = {name: self.sign(name) * (measures[name] - at) for name, at in self.limits.items()}
+        return {name: amount for name, amount in over.items() if amount > TOLERANCE}
+
+    def rank(self, measures: Measures) -> tuple[float, float]:
+        """A key that sorts the better plan first."""
+        return (measures[VEHICLES] if self.fewest_vehicles else 0, self.value(measures))
+
+    @property
+    def scale(self) -> float:
+        """The largest weight. Dividing by it keeps tolerances independent of the units."""
+        return max(self.weights.values(), default=0) or 1.0
+
+    def ties(self, one: float, other: float) -> bool:
+        """Whether two values differ by no more than floating-point noise."""
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-8 * self.scale)
+
+    def within(self, limits: Mapping[str, float]) -> Self:
+        """This goal under further limits. Of two on one objective, the tighter holds."""
+        merged = dict(self.limits)
+        for name, at in limits.items():
+            merged[name] = min(at, merged.get(name, at), key=lambda x: self.sign(name) * x)
+        return replace(self, limits=merged)
+
+    def weighted(self, weights: Mapping[str, float]) -> Self:
+        """This goal's limits, with these weights alone to rank plans."""
+        return replace(self, weights=dict(weights), fewest_vehicles=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "weights": self.weights,
+            "limits": self.limits,
+            "fewest_vehicles": self.fewest_vehicles,
+        }
+
+    def __str__(self) -> str:
+        terms = " ".join(
+            f"{'-' if name in self.maximised else '+'} {'' if w == 1 else f'{w:g} '}{name}"
+            for name, w in self.weights.items()
+            if w
+        )
+        text = f"least {terms.removeprefix('+ ')}" if terms else "any feasible plan"
+        return ("fewest vehicles, then " if self.fewest_vehicles else "") + text + self.proviso()
+
+    def proviso(self) -> str:
+        """The limits in words."""
+        return "".join(
+            f", {name} at {'least' if name in self.maximised else 'most'} {at:g}"
+            for name, at in self.limits.items()
+        )
+
+
+def make_goal(
+    instance: Instance,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+) -> Goal:
+    """The goal that a user's options describe. Weights set the problem's default aside."""
+    if fewest_vehicles is None:
+        fewest_vehicles = weights is None and instance.FEWEST_VEHICLES_BY_DEFAULT
+    chosen = instance.default_weights() if weights is None else weights
+    limited = dict.fromkeys([*instance.OBJECTIVES, VEHICLES])
+    return Goal(
+        weights=by_objective("weights", chosen, instance.OBJECTIVES),
+        limits=by_objective("limit", limits or {}, tuple(limited), least=-LARGEST),
+        fewest_vehicles=fewest_vehicles,
+        maximised=instance.MAXIMISED,
+    )
+
+
+def by_objective(
+    option: str, numbers: Mapping[str, float], names: tuple[str, ...], least: float = 0
+) -> dict[str, float]:
+    """An option's numbers, each for a known objective."""
+    with naming(option):
+        if not isinstance(numbers, Mapping):
+            raise InputError(f"{numbers!r} names no objective. Write {{'{names[0]}': 1}}.")
+        for name, number in numbers.items():
+            require_choice("objective", name, names)
+            if not isinstance(number, Real) or not least <= float(number) <= LARGEST:
+                floor = " from 0" if least == 0 else ""
+                raise InputError(f"{name} is {number!r}. Use a finite number{floor}.")
+    return {name: float(number) for name, number in numbers.items()}

@@ -1,0 +1,1 @@
+"""Compiled route arithmetic, shared by the search and the exact method."""

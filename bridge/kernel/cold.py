@@ -1,0 +1,105 @@
+"""Route arithmetic for the cold chain."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import SLACK, Flat
+from routeproof.bridge.kernel.trail import Score, Trail
+from routeproof.instances.records import TOLERANCE
+
+UNKNOWN_LOAD = -1.0
+
+
+@inlined
+def advance(flat: Flat, trail: Trail, item: int, total_load: float) -> Trail:
+    """Drive on to the item and serve it. `ready` is infinite after the depot has closed.
+
+    While the route's total load is unknown, the carbon is the least that any load gives.
+    """
+    there = flat.items[item]
+    leg = flat.distances[flat.items[trail.item].place, there.place]
+    share = (total_load - trail.load) / flat.vehicles[0].capacity
+    arrival, carbon = _drive(flat.periods, trail.ready, leg, share, total_load >= 0)
+    grace = flat.rules.grace * there.service
+    end, score = _serve(flat.windows, there, arrival + there.service, grace)
+    return Trail(
+        item,
+        trail.load + there.quantity,
+        trail.distance + leg,
+        inf if end > flat.items[0].closes + SLACK else end,
+        0.0,
+        trail.timing - score * there.points,
+        trail.carbon + carbon + (flat.rules.stop_cost if item != 0 else 0.0),
+        trail.cooled + (arrival - trail.ready) + there.service,
+        trail.products | there.products,
+    )
+
+
+@inner
+def _drive(
+    periods: Array, clock: float, km: float, share: float, load_is_known: bool
+) -> tuple[float, float]:
+    """The arrival time and the carbon cost of a leg."""
+    carbon = 0.0
+    for index in range(len(periods)):
+        period = periods[index]
+        if clock >= period.ends:
+            continue
+        cubic = period.carbon
+        rate = cubic[0] + share * (cubic[1] + share * (cubic[2] + share * cubic[3]))
+        driven = min(km, (period.ends - clock) * period.speed)
+        carbon += driven * (rate if load_is_known else period.least_carbon)
+        if driven == km:
+            return clock + km / period.speed, carbon
+        km, clock = km - driven, period.ends
+    return clock, carbon
+
+
+@inner
+def _serve(windows: Array, item: Array, end: float, grace: float) -> tuple[float, float]:
+    """When service really ends, and its score from 0 to 1."""
+    late, next_opening = inf, inf
+    for index in range(item.first_window, item.last_window):
+        if end < windows[index, 0] - TOLERANCE:
+            next_opening = min(next_opening, windows[index, 0])
+        else:
+            late = min(late, end - windows[index, 1])
+    if late > grace + TOLERANCE and next_opening < inf:
+        return next_opening, 1.0
+    miss = min(late, next_opening - end)
+    if miss <= TOLERANCE:
+        return end, 1.0
+    return end, (1 - miss / grace if miss < grace else 0.0)
+
+
+@inlined
+def refrigeration_rate(flat: Flat, products: int) -> float:
+    rate = 0.0
+    for product in range(flat.cargo.shape[1]):
+        if products >> product & 1:
+            cost = flat.cargo[0, product]
+            rate = rate + cost if flat.rules.has_compartments else max(rate, cost)
+    return rate
+
+
+@inlined
+def score(flat: Flat, trail: Trail) -> Score:
+    rules = flat.rules
+    cooling = refrigeration_rate(flat, trail.products) * trail.cooled
+    cost = rules.route_cost + rules.travel_cost * trail.distance + trail.carbon + cooling
+    return Score(cost, trail.timing, 0.0)
+
+
+@inlined
+def can_share_vehicle(flat: Flat, sequence: Array, length: int, item: int) -> bool:
+    """Whether the strategy lets the item ride with those of the sequence."""
+    if flat.rules.one_product:
+        return length == 0 or flat.items[sequence[0]].products == flat.items[item].products
+    if flat.rules.has_compartments:
+        for product in range(flat.cargo.shape[1]):
+            quantity = flat.cargo[item, product]
+            for position in range(length):
+                quantity += flat.cargo[sequence[position], product]
+            if quantity > flat.rules.compartment + SLACK:
+                return False
+    return True

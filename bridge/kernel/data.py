@@ -1,0 +1,80 @@
+"""A routing instance as the flat arrays that compiled code reads.
+
+Times are counted from the depot's opening. Item 0 is the depot.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routeproof.bridge.kernel.bundle import Bundle
+from routeproof.bridge.kernel.compiling import Array
+from routeproof.instances.records import TOLERANCE
+
+SLACK = TOLERANCE * 0.999
+"""Just inside the checker's tolerance, so that rounding cannot make the two disagree."""
+
+# Every routing problem's objectives fit four slots, each a sum over routes and to be minimised.
+FLEET, TRAVEL, TIMING, EXTRA = range(4)
+SLOTS = 4
+
+RULES = np.dtype(
+    [
+        ("pace", "f8"),  # time for a unit of distance
+        ("travel_cost", "f8"),  # TRAVEL for a unit of distance
+        ("early_cost", "f8"),  # TIMING for a unit of time waited
+        ("late_cost", "f8"),  # TIMING for a unit of time late
+        ("empty_carbon", "f8"),  # EXTRA for a unit of distance
+        ("load_carbon", "f8"),  # EXTRA for a unit of load over a unit of distance
+        ("route_cost", "f8"),  # the rest are the cold chain's
+        ("stop_cost", "f8"),
+        ("grace", "f8"),  # the tolerance around a window, as a share of the service time
+        ("compartment", "f8"),  # what a vehicle holds of one product
+        ("carbon_spread", "f8"),  # the most that the load can add to the carbon cost of a km
+        ("is_cold", "?"),
+        ("soft_windows", "?"),
+        ("lateness_may_pay", "?"),  # waiting costs more than being late
+        ("items_share_stops", "?"),  # neighbouring items of one site are one stop
+        ("once_a_site", "?"),
+        ("one_product", "?"),
+        ("has_compartments", "?"),
+    ],
+    align=True,
+)
+ITEM = np.dtype(
+    [
+        ("quantity", "f8"),
+        ("opens", "f8"),
+        ("closes", "f8"),
+        ("service", "f8"),
+        ("points", "f8"),  # the satisfaction that serving it on time adds
+        ("products", "i8"),  # one bit a product
+        ("place", "i8"),
+        ("first", "i8"),  # the site's items are `first` up to, but without, `last`
+        ("last", "i8"),
+        ("first_window", "i8"),
+        ("last_window", "i8"),
+    ],
+    align=True,
+)
+VEHICLE = np.dtype([("capacity", "f8"), ("fixed", "f8"), ("factor", "f8"), ("count", "i8")])
+PERIOD = np.dtype(
+    [
+        ("ends", "f8"),
+        ("speed", "f8"),  # km a minute
+        ("carbon", "f8", (4,)),  # a km's carbon cost, as a cubic in the share of the load aboard
+        ("least_carbon", "f8"),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Flat(Bundle):
+    rules: Array
+    items: Array
+    vehicles: Array
+    distances: Array
+    periods: Array
+    windows: Array
+    cargo: Array
+    """Each item's quantity of each product. The depot's row holds the refrigeration costs."""

@@ -1,0 +1,82 @@
+"""Route arithmetic for one speed and one window an item: vrptwdb, shvrpmtw and green."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import SLACK, Flat
+from routeproof.bridge.kernel.trail import Score, Trail
+
+
+@inlined
+def lag(flat: Flat, origin: int, target: int) -> float:
+    """The least time from the start of one item's service to the start of the next."""
+    here, there = flat.items[origin], flat.items[target]
+    if flat.rules.items_share_stops and here.place == there.place:
+        return 0.0
+    return here.service + flat.distances[here.place, there.place] * flat.rules.pace
+
+
+@inlined
+def advance(flat: Flat, trail: Trail, item: int) -> Trail:
+    """Drive on to the item. `ready` is infinite if that breaks a hard window.
+
+    The departure slides later as long as no stop gets later for it, which is best unless
+    lateness may pay. Then the timing cost here is only a lower bound.
+    """
+    rules, there = flat.rules, flat.items[item]
+    leg = flat.distances[flat.items[trail.item].place, there.place]
+    elapsed = lag(flat, trail.item, item)
+    ready, latest = trail.ready + elapsed, trail.latest + elapsed
+    waited, late = max(there.opens - latest, 0.0), max(ready - there.closes, 0.0)
+    ready = max(ready, there.opens)
+    latest = max(ready, min(latest, there.closes))
+    if rules.soft_windows and item != 0:
+        timing = min(rules.early_cost, rules.late_cost) * waited + rules.late_cost * late
+    else:
+        timing = rules.early_cost * waited
+        ready = inf if late > SLACK else ready
+    distance = trail.distance + leg
+    # An item weighs on every leg before its stop, so it pays for the whole distance so far.
+    carbon = rules.empty_carbon * leg + rules.load_carbon * there.quantity * distance
+    load = trail.load + there.quantity
+    return Trail(
+        item, load, distance, ready, latest, trail.timing + timing, trail.carbon + carbon, 0.0, 0
+    )
+
+
+@inlined
+def score(flat: Flat, trail: Trail, vehicle: int) -> Score:
+    kind = flat.vehicles[vehicle]
+    travel = kind.factor * flat.rules.travel_cost * trail.distance
+    return Score(travel, kind.factor * trail.timing, kind.fixed + trail.carbon)
+
+
+@inner
+def least_penalty(flat: Flat, sequence: Array, length: int) -> float:
+    """The penalty under the best departure, found by trying each time at which it bends."""
+    elapsed, previous, never_waits = 0.0, 0, 0.0
+    for position in range(length):
+        elapsed += lag(flat, previous, sequence[position])
+        previous = sequence[position]
+        never_waits = max(never_waits, flat.items[previous].opens - elapsed)
+    least = _penalty(flat, sequence, length, never_waits)
+    elapsed, previous = 0.0, 0
+    for position in range(length):
+        elapsed += lag(flat, previous, sequence[position])
+        previous = sequence[position]
+        for edge in (flat.items[previous].opens, flat.items[previous].closes):
+            departure = min(max(edge - elapsed, 0.0), never_waits)
+            least = min(least, _penalty(flat, sequence, length, departure))
+    return least
+
+
+@inner
+def _penalty(flat: Flat, sequence: Array, length: int, departure: float) -> float:
+    clock, previous, penalty = departure, 0, 0.0
+    for position in range(length):
+        there = flat.items[sequence[position]]
+        clock += lag(flat, previous, sequence[position])
+        penalty += flat.rules.early_cost * max(there.opens - clock, 0.0)
+        penalty += flat.rules.late_cost * max(clock - there.closes, 0.0)
+        clock, previous = max(clock, there.opens), sequence[position]
+    return penalty

@@ -1,0 +1,38 @@
+"""Printing well in a terminal and in a notebook."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from routeproof.instances.files import write_json
+
+WIDTH = 120
+
+
+class Printable:
+    """An answer that shows itself as the commands show it, and saves itself as JSON."""
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def save(self, path: str | Path) -> None:
+        write_json(path, self.to_dict())
+
+    def __rich__(self) -> Any:
+        from routeproof.bridge.tables import render  # it imports the answers' classes
+
+        return render(self)
+
+    def _recorded(self) -> Any:
+        from rich.console import Console
+
+        console = Console(file=io.StringIO(), width=WIDTH, record=True, force_jupyter=False)
+        console.print(self.__rich__())
+        return console
+
+    def __repr__(self) -> str:
+        return "\n".join(line.rstrip() for line in self._recorded().export_text().splitlines())
+
+    def _repr_html_(self) -> str:
+        page = '<pre style="font-family: monospace; line-height: 1.25">{code}</pre>'
+        return self._recorded().export_html(inline_styles=True, code_format=page)

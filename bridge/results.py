@@ -1,0 +1,203 @@
+"""The answers of `solve`, `verify` and `compare`. What is not known is None."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from routeproof.bridge.checker import check
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.printing import Printable
+from routeproof.bridge.sol_format import format_sol
+from routeproof.bridge.solution import Solution
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import write_text
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Answer(Printable):
+    """What every answer says about how it came about."""
+
+    instance: Instance
+    goal: Goal
+    method: str
+    seconds: float
+    time_limit: float | None
+    reasons: list[str] = field(default_factory=list)
+    """Why there is no feasible plan."""
+    notes: list[str] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "problem": self.instance.problem,
+            "instance": self.instance.name,
+            "rounding": self.instance.travel.rounding,
+            "goal": self.goal.to_dict(),
+            "method": self.method,
+            "seconds": self.seconds,
+            "time_limit": self.time_limit,
+            "reasons": self.reasons,
+            "notes": self.notes,
+        }
+
+    def featured(self) -> Report | None:
+        """The one plan that the answer puts forward."""
+        return None
+
+    def save(self, path: str | Path) -> None:
+        """Save as JSON; or, to a path that ends in ``.sol``, the featured plan in VRPLIB's form."""
+        if Path(path).suffix.lower() != ".sol":
+            return super().save(path)
+        return save_as_sol(self.featured(), path)
+
+
+def save_as_sol(plan: Report | None, path: str | Path) -> None:
+    if plan is None:
+        raise InputError(f"{path}: there is no plan to save. Save the answer as JSON.")
+    instance, solution = plan.instance, plan.solution
+    if len(instance.vehicles) > 1 or check(instance, solution.site_lists()).solution != solution:
+        raise InputError(
+            f"{path}: a .sol file lists only sites, and would lose this plan's items, vehicles "
+            "or times. Save it as JSON."
+        )
+    write_text(path, format_sol(instance, solution, plan.measures["distance"]))
+
+
+def _solution_dict(plan: Report | None) -> dict[str, Any] | None:
+    return plan.solution.to_dict() if plan else None
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result(Answer):
+    """The best plan found, and how far from optimal it can be."""
+
+    status: Status
+    plan: Report | None = None
+    """The checker's report on the plan."""
+    bound: float | None = None
+    gap: float | None = None
+    vehicles_bound: int | None = None
+    """With fewest vehicles first, the proven floor under the fleet size."""
+    incumbents: list[tuple[float, float]] = field(default_factory=list)
+    """The seconds and the value of each plan that the method held as its best."""
+
+    @property
+    def value(self) -> float | None:
+        return self.goal.value(self.plan.measures) if self.plan else None
+
+    @property
+    def objectives(self) -> dict[str, float] | None:
+        return self.plan.objectives if self.plan else None
+
+    @property
+    def details(self) -> dict[str, float] | None:
+        return self.plan.details if self.plan else None
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.plan.solution if self.plan else None
+
+    def featured(self) -> Report | None:
+        return self.plan
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "routeproof-result/1",
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+            "gap": self.gap,
+            "vehicles_bound": self.vehicles_bound,
+            "objectives": self.objectives,
+            "details": self.details,
+            **super().to_dict(),
+            "solution": _solution_dict(self.plan),
+        }
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Verification(Answer):
+    """Whether a plan is optimal; and if not, by how much, with a better one."""
+
+    verdict: Literal["optimal", "suboptimal", "undecided", "infeasible"]
+    plan: Report | None
+    """The checker's report on the plan in question. None if the method found no plan."""
+    better_plan: Report | None
+    best_value: float | None
+    bound: float | None
+    gap: float | None
+    """How far from optimal the plan in question can be."""
+    vehicles_bound: int | None
+    violations: list[Violation]
+
+    @property
+    def value(self) -> float | None:
+        return self.goal.value(self.plan.measures) if self.plan else None
+
+    @property
+    def better(self) -> Solution | None:
+        return self.better_plan.solution if self.better_plan else None
+
+    def is_within(self, max_gap: float) -> bool:
+        """Whether the plan is proven to be within this fraction of optimal."""
+        if self.plan is None or self.gap is None:
+            return False
+        fleet = self.plan.measures["vehicles"]
+        has_least_fleet = not self.goal.fewest_vehicles or fleet == self.vehicles_bound
+        return has_least_fleet and (self.gap <= max_gap or self.verdict == "optimal")
+
+    def featured(self) -> Report | None:
+        return self.better_plan or self.plan
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "routeproof-verification/1",
+            "verdict": self.verdict,
+            "value": self.value,
+            "best_value": self.best_value,
+            "bound": self.bound,
+            "gap": self.gap,
+            "vehicles_bound": self.vehicles_bound,
+            "objectives": self.plan.objectives if self.plan else None,
+            "violations": [asdict(violation) for violation in self.violations],
+            **super().to_dict(),
+            "solution": _solution_dict(self.plan),
+            "better": _solution_dict(self.better_plan),
+        }
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """One way of working, and its best plan."""
+
+    name: str
+    result: Result
+    vehicles_needed: int | None = None
+    """Set where the fleet is too small. The result is then for a fleet that is large enough."""
+    vehicles_available: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "vehicles_needed": self.vehicles_needed,
+            "vehicles_available": self.vehicles_available,
+            **self.result.to_dict(),
+        }
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Comparison(Answer):
+    """The best plans under each way of working."""
+
+    alternatives: list[Alternative]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": "routeproof-comparison/1",
+            **super().to_dict(),
+            "alternatives": [alternative.to_dict() for alternative in self.alternatives],
+        }

@@ -1,0 +1,112 @@
+"""What a solver is given to work within, and what it gives back."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol, Self
+
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.solution import Solution
+
+
+class Progress(NamedTuple):
+    """The state of a solve, for a live display."""
+
+    stage: str
+    seconds: float
+    value: float | None
+    bound: float | None
+
+
+@dataclass
+class Journal:
+    """What the solvers of one solve have reported so far."""
+
+    listener: Callable[[Progress], None] | None = None
+    began: float = field(default_factory=time.monotonic)
+    stage: str = ""
+    value: float | None = None
+    bound: float | None = None
+    incumbents: list[tuple[float, float]] = field(default_factory=list)
+    """The seconds and the value of each plan that a solver took as its best."""
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    def enter(self, stage: str) -> None:
+        self.stage = stage
+        self._tell()
+
+    def found(self, value: float) -> None:
+        if self.value is None or not math.isclose(value, self.value, rel_tol=1e-9):
+            self.value = value
+            self.incumbents.append((self.seconds, value))
+            self._tell()
+
+    def bounded(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self.bound = bound
+            self._tell()
+
+    def _tell(self) -> None:
+        if self.listener:
+            self.listener(Progress(self.stage, self.seconds, self.value, self.bound))
+
+
+@dataclass(frozen=True)
+class Run:
+    """A solver's budget. With `iterations`, it counts work and the clock only cuts it short."""
+
+    deadline: float = math.inf
+    iterations: int | None = None
+    seed: int = 0
+    journal: Journal = field(default_factory=Journal)
+
+    @classmethod
+    def of(cls, seconds: float, seed: int = 0) -> Self:
+        return cls(time.monotonic() + seconds, seed=seed)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def expired(self) -> bool:
+        return self.seconds_left <= 0
+
+    def share(self, fraction: float) -> Self:
+        """A run for a part of what is left. Counted work keeps the deadline, to be repeatable."""
+        if self.iterations is not None:
+            return replace(self, iterations=math.ceil(self.iterations * fraction))
+        return replace(self, deadline=time.monotonic() + self.seconds_left * fraction)
+
+    def turn(self, fraction: float) -> Self:
+        """A run for one of many solves: a part of the time, but all of the iterations."""
+        return replace(self.share(fraction), iterations=self.iterations)
+
+    def at_most(self, iterations: int) -> Self:
+        if self.iterations is not None:
+            iterations = min(iterations, self.iterations)
+        return replace(self, iterations=iterations)
+
+    def aside(self) -> Self:
+        """The same budget for a side question, whose values are not the goal's."""
+        return replace(self, journal=Journal())
+
+
+@dataclass
+class Outcome:
+    """A solver's answer, before the checker has seen it."""
+
+    solution: Solution | None = None
+    bound: float = -math.inf
+    """No plan within the goal's limits has a lower value. Infinite if there is no such plan."""
+    notes: list[str] = field(default_factory=list)
+
+
+class Solver(Protocol):
+    """A method, set up for one instance. Provers leave `fewest_vehicles` to their caller."""
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome: ...

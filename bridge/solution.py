@@ -1,0 +1,36 @@
+"""The common solution format."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from routeproof.instances.records import Count, Id, Number, Record
+
+
+class Stop(Record):
+    """A visit to a site. The checker fills in what is left out, and recomputes the times."""
+
+    site: Id
+    items: tuple[Annotated[Count, Field(ge=1)], ...] | None = None
+    arrival: Number | None = None
+    start: Number | None = None
+
+
+class Route(Record):
+    vehicle: Id | None = None
+    departure: Number | None = None
+    stops: tuple[Stop, ...]
+
+
+class Solution(Record):
+    """A plan, as every solver takes and gives it."""
+
+    format: Literal["routeproof-solution/1"] = "routeproof-solution/1"
+    problem: str | None = None
+    instance: str | None = None
+    routes: tuple[Route, ...]
+    objectives: dict[str, Annotated[float, Field(strict=True)]] | None = None
+
+    def site_lists(self) -> list[list[str]]:
+        """Each route as the ids of its sites."""
+        return [[stop.site for stop in route.stops] for route in self.routes]

@@ -1,0 +1,243 @@
+"""Answers as tables that a person can read. A user's text always goes in as plain `Text`."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import singledispatch
+from typing import Any
+
+from rich import box
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Trip, Violation
+from routeproof.bridge.front import Front
+from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
+from routeproof.instances.base import Instance
+
+MOST_ROWS = 200
+_STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red"}
+_SHARES = ("loading_rate", "on_time.")
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "unknown"
+    if isinstance(value, int):
+        return str(value)
+    return f"{value:.3g}" if 1e-7 < abs(value) < 0.1 else f"{round(value, 2) + 0.0:.2f}"
+
+
+def percent(gap: float) -> str:
+    return f"{100 * gap:.2f}%" if gap == 0 or gap >= 1e-4 else f"{100 * gap:.1g}%"
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], text: Iterable[str] = ()) -> Table:
+    """Columns are numbers, set to the right, but for those named in `text`."""
+    built = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    wordy = set(text)
+    for header in headers:
+        justify: Any = "left" if header in wordy else "right"
+        built.add_column(Text(header), justify=justify, overflow="fold")
+    for row in rows:
+        built.add_row(*map(Text, row))
+    return built
+
+
+@singledispatch
+def render(answer: Any) -> Group:
+    raise TypeError(f"cannot show a {type(answer).__name__}")
+
+
+@render.register
+def _report(report: Report) -> Group:
+    headline = _headline(
+        "feasible" if report.feasible else "infeasible", _figures(report.objectives)
+    )
+    return Group(_title(report.instance), headline, *_violations(report.violations), *_plan(report))
+
+
+@render.register
+def _result(result: Result) -> Group:
+    if result.plan is None:
+        known = "" if result.bound is None else f"; bound {number(result.bound)}"
+        text = "no plan exists" if result.status == "infeasible" else f"no plan was found{known}"
+        return _framed(result, _headline(result.status, text))
+    text = f"value {number(result.value)}, "
+    text += "proven" if result.status == "optimal" else _distance_from_optimal(result, result.plan)
+    objectives = Text(f"Objectives: {_figures(result.plan.objectives)}")
+    return _framed(result, _headline(result.status, text), objectives, *_plan(result.plan))
+
+
+@render.register
+def _verification(answer: Verification) -> Group:
+    plan, better = answer.plan, answer.better_plan
+    if plan is None:
+        return _framed(answer, _headline(answer.verdict, "the method found no plan"))
+    text = f"value {number(answer.value)}"
+    if answer.verdict == "suboptimal" and better:
+        text += f", {_shortfall(answer, plan, better)}"
+    if answer.verdict != "infeasible" and answer.gap is not None:
+        text += (
+            ", proven"
+            if answer.verdict == "optimal"
+            else f"; {_distance_from_optimal(answer, plan)}"
+        )
+    if answer.verdict == "undecided":
+        text += "; no better plan was found, and no proof"
+    plans = {"this plan": plan} | ({"better plan": better} if better else {})
+    rows = [
+        [name, number(answer.goal.value(each.measures)), *map(number, each.objectives.values())]
+        for name, each in plans.items()
+    ]
+    parts: list[Any] = [_headline(answer.verdict, text), *_violations(answer.violations), Text()]
+    parts.append(table(["", "value", *plan.objectives], rows, text=[""]))
+    if better:
+        parts += [Text(), Text("The better plan:", style="bold"), *_plan(better)]
+    return _framed(answer, *parts)
+
+
+@render.register
+def _front(front: Front) -> Group:
+    if not front.points:
+        status = "infeasible" if front.reasons else "unknown"
+        return _framed(front, _headline(status, "the front has no points"))
+    has_weights = any(point.weights for point in front.points)
+    rows = [
+        [
+            str(index),
+            *map(number, point.objectives.values()),
+            "yes" if point.proven else "no",
+            *["; ".join(map(_weights, point.weights[:3]))] * has_weights,
+            "recommended" if index == front.recommended else "",
+        ]
+        for index, point in enumerate(front.points)
+    ]
+    headers = ["point", *front.instance.OBJECTIVES, "proven", *["weights"] * has_weights, ""]
+    proven = sum(point.proven for point in front.points)
+    text = f"{len(front.points)} point(s), {proven} proven"
+    text += "; the front is complete" if front.complete else "; there may be more"
+    parts: list[Any] = [
+        Text(text, style="bold"),
+        Text(),
+        table(headers, rows, ["proven", "weights", ""]),
+    ]
+    if featured := front.featured():
+        title = Text(f"Point {front.recommended}, recommended by TOPSIS:", style="bold")
+        parts += [Text(), title, *_plan(featured)]
+    return _framed(front, *parts)
+
+
+@render.register
+def _comparison(comparison: Comparison) -> Group:
+    columns = [_column(alternative) for alternative in comparison.alternatives]
+    names = dict.fromkeys(
+        name for column in sorted(columns, key=len, reverse=True) for name in column
+    )
+    rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
+    headers = ["", *(alternative.name for alternative in comparison.alternatives)]
+    return _framed(comparison, table(headers, rows, text=[""]))
+
+
+def _column(alternative: Alternative) -> dict[str, str]:
+    result = alternative.result
+    column: dict[str, str] = {"status": result.status}
+    if alternative.vehicles_needed is not None:
+        column["status"] += ", with more vehicles"
+    if result.plan:
+        used = Counter(route.vehicle for route in result.plan.solution.routes)
+        column["fleet"] = ", ".join(f"{count} {name}" for name, count in used.items())
+        column["value"] = number(result.value)
+        column["gap"] = "unknown" if result.gap is None else percent(result.gap)
+        figures = result.plan.objectives | result.plan.details
+        column |= {_label(name): _figure(name, value) for name, value in figures.items()}
+    return column
+
+
+def _framed(answer: Answer, *body: Any) -> Group:
+    limit = "no time limit" if answer.time_limit is None else f"limit {answer.time_limit:g} s"
+    goal = str(answer.goal)
+    if isinstance(answer, Front):
+        goal = "fewest vehicles, then " * answer.goal.fewest_vehicles + "the trade-off"
+        goal += answer.goal.proviso()
+    how = f"Goal: {goal}. Method: {answer.method}, {answer.seconds:.1f} s ({limit})."
+    remarks = [Text(f"- {reason}") for reason in answer.reasons]
+    remarks += [Text(f"Note: {note}", style="yellow") for note in answer.notes]
+    return Group(_title(answer.instance), Text(how), Text(), *body, *remarks)
+
+
+def _title(instance: Instance) -> Text:
+    size = f"{len(instance.sites)} sites, {sum(map(len, instance.items))} items"
+    return Text(
+        f"{instance.name} ({instance.problem}, {size}, rounding {instance.travel.rounding})"
+    )
+
+
+def _headline(word: str, text: str) -> Text:
+    return Text.assemble((word.upper(), f"bold {_STYLES.get(word, 'yellow')}"), f": {text}")
+
+
+def _distance_from_optimal(answer: Result | Verification, plan: Report) -> str:
+    text = "not proven optimal"
+    if answer.gap is not None:
+        text = f"at most {percent(answer.gap)} from optimal (bound {number(answer.bound)})"
+    if answer.vehicles_bound is not None and answer.vehicles_bound < plan.measures["vehicles"]:
+        text += f"; {answer.vehicles_bound} vehicles are not ruled out"
+    return text
+
+
+def _shortfall(answer: Verification, plan: Report, better: Report) -> str:
+    extra = plan.measures["vehicles"] - better.measures["vehicles"]
+    if answer.goal.fewest_vehicles and extra:
+        return f"with {extra} vehicle(s) more than the best found"
+    excess = answer.goal.value(plan.measures) - answer.goal.value(better.measures)
+    return f"{number(excess)} above the best found"
+
+
+def _violations(violations: list[Violation]) -> Iterator[Text]:
+    for violation in violations:
+        yield Text(f"- {violation.message}", style="red")
+
+
+def _plan(report: Report) -> Iterator[Any]:
+    rows = [
+        [
+            str(trip.number),
+            trip.vehicle.id,
+            number(schedule.departure),
+            number(schedule.back),
+            f"{trip.load:g}/{trip.vehicle.capacity:g}",
+            " > ".join(_stops(report.instance, trip)),
+        ]
+        for trip, schedule in zip(report.trips[:MOST_ROWS], report.schedules, strict=False)
+    ]
+    yield Text(f"Details: {_figures(report.details)}")
+    yield Text()
+    yield table(["route", "vehicle", "leaves", "back", "load", "stops"], rows, ["vehicle", "stops"])
+    if len(report.trips) > MOST_ROWS:
+        yield Text(f"... and {len(report.trips) - MOST_ROWS} more routes, which the JSON holds.")
+
+
+def _stops(instance: Instance, trip: Trip) -> Iterator[str]:
+    """Each site, with the items' numbers where the stop delivers only some."""
+    for visit in trip.visits:
+        is_whole = len(visit.numbers) == len(instance.items[visit.place - 1])
+        yield visit.site.id + ("" if is_whole else f"({','.join(map(str, visit.numbers))})")
+
+
+def _label(name: str) -> str:
+    group, dot, part = name.replace("co2_kg", "kg of CO2").partition(".")
+    return group.replace("_", " ") + (f" ({part})" if dot else "")
+
+
+def _figure(name: str, value: float) -> str:
+    return f"{value:.0%}" if name.startswith(_SHARES) else number(value)
+
+
+def _figures(figures: Mapping[str, float]) -> str:
+    return ", ".join(f"{_label(name)} {_figure(name, value)}" for name, value in figures.items())
+
+
+def _weights(weights: Mapping[str, float]) -> str:
+    return ",".join(f"{name}={weight:.3g}" for name, weight in weights.items() if weight)
