@@ -1,0 +1,176 @@
+"""The search engine: ruin and recreate under annealing, for every routing problem."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.pool import Pool, Tour
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.kernel.data import EXTRA, FLEET, TIMING, TRAVEL
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.search.engine import SMALL, Engine
+
+Recombine = Callable[[Pool, Goal, list[Tour], Run], list[Tour]]
+"""Given routes and the best plan so far, the best plan that the routes make up."""
+
+HOT, COLD = 3.0, 0.03
+"""Temperatures, as multiples of what a plan costs for each item."""
+ROUND = 20
+"""A round of cooling takes this many steps, times the square of the number of items."""
+FLEET_SHARE = 0.4
+BLINK = 0.01
+SLICE = 200
+ROUTES_TO_RECOMBINE = 8000
+
+
+class Search:
+    """The `search` method."""
+
+    def __init__(self, arrays: Arrays, recombine: Recombine | None = None) -> None:
+        self.arrays = arrays
+        self.recombine = recombine
+
+    @cached_property
+    def engine(self) -> Engine:
+        return Engine(self.arrays, remembers=self.recombine is not None)
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        self.engine.aim(goal, run.seed)
+        self.engine.load(self.arrays.tours(start))
+        _Descent(self.engine, goal, run, self.recombine).run_rounds()
+        return self._outcome()
+
+    def complete(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        """Insert the items that a partial plan lacks, searching only if some find no place."""
+        self.engine.aim(goal, run.seed)
+        self.engine.load(self.arrays.tours(start))
+        _Descent(self.engine, goal, run, None).place_absent(run)
+        return self._outcome()
+
+    def _outcome(self) -> Outcome:
+        return Outcome(self.arrays.solution(self.engine.best()) if self.engine.has_plan else None)
+
+
+class _Descent:
+    """One call's phases: fewer vehicles first where they matter, then rounds of cooling."""
+
+    def __init__(self, engine: Engine, goal: Goal, run: Run, recombine: Recombine | None) -> None:
+        self.engine, self.goal, self.run, self.recombine = engine, goal, run, recombine
+        self.control, self.size = engine.control, engine.arrays.size
+        self.steps_left = math.inf if run.iterations is None else run.iterations
+        self.round_steps = max(ROUND * self.size**2, 2000)
+        self.slices = 0
+        self._report()
+
+    def run_rounds(self) -> None:
+        self.place_absent(self.run)
+        if self._vehicles_matter():
+            self._shrink_fleet(self.run.share(FLEET_SHARE))
+        idle_rounds = 0
+        while self.steps_left > 0 and not self.run.expired and idle_rounds < 3 + self.size // 2:
+            before = self.engine.best_rank
+            self._cool()
+            self._recombine()
+            idle_rounds = 0 if self.engine.best_rank < before else idle_rounds + 1
+            self._resume_from(self.engine.best())
+
+    def place_absent(self, run: Run) -> bool:
+        """Search until every item has a place, and say whether that came about."""
+        patience = min(5 * self.round_steps, math.inf if run.iterations is None else run.iterations)
+        while (
+            not self.engine.is_complete and min(patience, self.steps_left) > 0 and not run.expired
+        ):
+            patience -= self._step(min(SLICE, patience), until_complete=True)
+        return self.engine.is_complete
+
+    def _vehicles_matter(self) -> bool:
+        """Whether a vehicle costs more than the running of an average route."""
+        vehicles, weights = self.engine.arrays.flat.vehicles, self.control["weights"]
+        if self.goal.fewest_vehicles:
+            return True
+        fixed = weights[FLEET] + weights[EXTRA] * vehicles["fixed"][0]
+        running = self._cost_of_an_item() * self.size
+        return len(vehicles) == 1 and fixed * self.control["totals"][FLEET] > running / 2
+
+    def _shrink_fleet(self, run: Run) -> None:
+        """Drop a route and find places for its items, for as long as that works."""
+        floor = max(self.goal.least_vehicles, self.engine.arrays.least_vehicles())
+        smallest, began_with = self.engine.current(), self.steps_left
+        while self.engine.is_complete and len(smallest) > floor and not run.expired:
+            self.engine.load(smallest, most_routes=len(smallest) - 1)
+            spent = 0 if run.iterations is None else int(began_with - self.steps_left)
+            if self.place_absent(
+                run if run.iterations is None else run.at_most(run.iterations - spent)
+            ):
+                smallest = self.engine.current()
+        self._resume_from(smallest)
+
+    def _resume_from(self, tours: list[Tour]) -> None:
+        capped = self.goal.fewest_vehicles and self.engine.has_plan
+        self.engine.load(tours, self.control["best_fleet"] if capped else math.inf)
+
+    def _cool(self) -> None:
+        unit = self._cost_of_an_item()
+        self.control["remember_within"] = 0.02 * unit * self.size
+        for progress in self._schedule():
+            self.control["temperature"] = unit * HOT * (COLD / HOT) ** progress
+            self._adjust_fines(unit)
+
+    def _schedule(self) -> Iterator[float]:
+        """Step through one round, yielding its progress. The last round ends with the time."""
+        steps = min(self.round_steps, self.steps_left)
+        began, seconds = time.monotonic(), self.run.seconds_left * (0.95 if self.recombine else 1)
+        done, progress = 0, 0.0
+        while progress < 1 and not self.run.expired:
+            yield progress
+            done += self._step(min(SLICE, steps - done, 1 + steps // 50))
+            progress = done / steps
+            if self.run.iterations is None:
+                progress = max(progress, (time.monotonic() - began) / seconds)
+
+    def _step(self, steps: float, until_complete: bool = False) -> int:
+        # Greedy insertion cannot build every plan, so small cases also get spells of disorder.
+        self.slices += 1
+        self.control["blink"] = 0.3 if self.size <= SMALL and self.slices % 4 == 0 else BLINK
+        taken = self.engine.step(int(min(steps, self.steps_left)), until_complete)
+        self.steps_left -= taken
+        self._report()
+        return taken
+
+    def _cost_of_an_item(self) -> float:
+        """The scale of one move's effect, which leaves out what vehicles cost to take."""
+        weights, totals = self.control["weights"], np.abs(self.control["totals"])
+        slots = [TRAVEL, TIMING] + [EXTRA] * bool(self.engine.arrays.flat.rules["load_carbon"])
+        return float(weights[slots] @ totals[slots]) / self.size or 0.01
+
+    def _adjust_fines(self, unit: float) -> None:
+        """Raise the fine of a limit while it is broken, and lower it while it is kept."""
+        fines, limits = self.control["fines"], self.control["limits"]
+        for slot, is_over in enumerate(self.engine.over_limits()):
+            if slot != FLEET and limits[slot] < math.inf:
+                size = max(abs(limits[slot]), abs(self.control["totals"][slot]), 1e-9)
+                natural = unit * self.size / size
+                fine = (fines[slot] or natural) * (1.3 if is_over else 0.9)
+                fines[slot] = np.clip(fine, 1e-3 * natural, 1e4 * natural)
+
+    def _recombine(self) -> None:
+        if (
+            not (self.recombine and self.control["seen"] and self.engine.has_plan)
+            or self.run.expired
+        ):
+            return
+        pool = self.engine.seen_routes(ROUTES_TO_RECOMBINE)
+        goal = self.goal
+        if goal.fewest_vehicles:
+            goal = goal.within({"vehicles": self.control["best_fleet"]})
+        self._resume_from(self.recombine(pool, goal, self.engine.best(), self.run.aside()))
+        self._report()
+
+    def _report(self) -> None:
+        if self.engine.has_plan:
+            self.run.journal.found(float(self.control["best_value"]) * self.goal.scale)

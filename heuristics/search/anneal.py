@@ -1,0 +1,160 @@
+"""The compiled loop: ruin, recreate, and accept or undo."""
+
+from math import inf, log
+
+from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
+from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
+from routeproof.bridge.kernel.routes import weigh
+from routeproof.bridge.kernel.trail import Score
+from routeproof.heuristics.search.fleet import refit, retype
+from routeproof.heuristics.search.recreate import plan_value, recreate
+from routeproof.heuristics.search.rings import copy_sequence, count_route, refresh, undo
+from routeproof.heuristics.search.ruin import ruin
+from routeproof.heuristics.search.state import Memory, State, chance, head_of, pick
+
+RETYPING = 0.3
+
+
+@entry
+def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete: bool) -> int:
+    """Take up to `steps` steps, and return their number. With 0, only insert what is absent."""
+    control = state.control
+    _recount(flat, state)
+    _keep_if_best(flat, state)
+    for step in range(max(steps, 1)):
+        _begin_step(state)
+        threshold = _fined_value(control) - control.temperature * log(1 - chance(state))
+        fleet, absences = control.totals[FLEET], _absences(state)
+        if steps > 0:
+            _destroy(flat, state)
+        can_stop_early = control.absent == 0 and control.costs_only_grow
+        most_absent = len(flat.items) if control.absent > 0 else 0
+        left_out = recreate(flat, state, most_absent, threshold if can_stop_early else inf)
+        if left_out <= most_absent and len(flat.vehicles) > 1:
+            refit(flat, state)
+        if control.absent > 0:
+            accepted = left_out < control.absent or _absences(state) < absences or steps == 0
+        else:
+            saves_vehicle = control.fewest_first and control.totals[FLEET] < fleet
+            accepted = left_out == 0 and (saves_vehicle or _fined_value(control) < threshold)
+        if accepted:
+            _commit(flat, state, memory)
+        else:
+            undo(state)
+        for index in range(control.absent):
+            state.ledger[state.ledger[index].absent].absences += 1
+        if until_complete and control.absent == 0:
+            return step + 1
+    return steps
+
+
+@inlined
+def _recount(flat: Flat, state: State) -> None:
+    """Sum the totals anew, which takes in a plan just loaded and clears rounding drift."""
+    control = state.control
+    for index in range(control.routes_top):
+        if state.routes[index].size < 0:
+            refresh(flat, state, index, state.routes[index].vehicle)
+    for slot in range(SLOTS):
+        control.totals[slot] = 0.0
+    for vehicle in range(len(flat.vehicles)):
+        state.ledger[vehicle].in_use = 0
+    for index in range(control.routes_top):
+        count_route(state, index, 1)
+
+
+@inlined
+def _begin_step(state: State) -> None:
+    control = state.control
+    control.step += 1
+    control.touched = control.saved = 0
+    control.pending = control.absent
+    for index in range(control.absent):
+        state.ledger[index].pending = state.ledger[index].absent
+    # Insertion cannot see a limit on a total, so it heeds the fines to a random degree.
+    heed = chance(state)
+    for slot in range(SLOTS):
+        control.steer[slot] = control.weights[slot] + heed * control.fines[slot]
+
+
+@inlined
+def _destroy(flat: Flat, state: State) -> None:
+    ruin(flat, state, 1 + pick(state, len(flat.items) - 1))
+    if len(flat.vehicles) > 1 and state.control.touched > 0 and chance(state) < RETYPING:
+        retype(flat, state)
+
+
+@inlined
+def _fined_value(control: Array) -> float:
+    value = plan_value(control.weights, control.totals)
+    for slot in range(SLOTS):
+        value += control.fines[slot] * max(control.totals[slot] - control.limits[slot], 0.0)
+    return value
+
+
+@inlined
+def _absences(state: State) -> int:
+    """How often the pending items have been left out. Easier ones in their place is progress."""
+    total = 0
+    for index in range(state.control.pending):
+        total += state.ledger[state.ledger[index].pending].absences
+    return total
+
+
+@inlined
+def _commit(flat: Flat, state: State, memory: Memory) -> None:
+    control = state.control
+    control.absent = control.pending
+    for index in range(control.pending):
+        state.ledger[index].absent = state.ledger[index].pending
+    _keep_if_best(flat, state)
+    if control.absent == 0 and control.fewest_first:
+        control.most_routes = int(control.totals[FLEET])
+    value = _fined_value(control)
+    if control.absent == 0 and value <= control.best_value + control.remember_within:
+        for index in range(control.touched if len(memory.entries) > 0 else 0):
+            _remember(flat, state, memory, state.ledger[index].touched, value)
+
+
+@inner
+def _keep_if_best(flat: Flat, state: State) -> None:
+    control = state.control
+    excess = 0.0
+    for slot in range(SLOTS):
+        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
+    fleet = control.totals[FLEET] if control.fewest_first else 0.0
+    value = plan_value(control.weights, control.totals)
+    best = (control.best_absent, control.best_excess, control.best_fleet, control.best_value)
+    if (control.absent, excess, fleet, value + 1e-12 * abs(value)) >= best:
+        return
+    control.best_absent, control.best_excess = control.absent, excess
+    control.best_fleet, control.best_value = fleet, value
+    for node in range(head_of(flat, control.routes_top)):
+        state.ledger[node].best_next = state.nodes[node].next
+    for index in range(control.routes_top):
+        state.ledger[index].best_vehicle = state.routes[index].vehicle
+
+
+@inner
+def _remember(flat: Flat, state: State, memory: Memory, index: int, plan: float) -> None:
+    """Keep the cheapest order seen for this set of items on this type of vehicle."""
+    route, size = state.routes[index], len(memory.entries)
+    length = copy_sequence(flat, state, index)
+    key = state.ledger[head_of(flat, route.vehicle)].hash
+    for position in range(length):
+        key ^= state.ledger[state.sequence[position]].hash
+    slot = key % size
+    while memory.entries[slot].hash != 0 and memory.entries[slot].hash != key:
+        slot = (slot + 1) % size
+    seen = memory.entries[slot]
+    if seen.hash == 0:
+        if length == 0 or 4 * state.control.seen >= 3 * size:
+            return
+        state.control.seen += 1
+        seen.hash, seen.vehicle, seen.value, seen.plan_value = key, route.vehicle, inf, inf
+    seen.plan_value = min(seen.plan_value, plan)
+    score = Score(route.travel_score, route.timing_score, route.extra_score)
+    if weigh(state.control.weights, score) < seen.value:
+        seen.value = weigh(state.control.weights, score)
+        for position in range(length):
+            memory.sequences[slot, position] = state.sequence[position]

@@ -1,0 +1,126 @@
+"""Python's handle on the compiled search."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.pool import Pool, Tour
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.kernel.data import FLEET, SLACK, TIMING
+from routeproof.heuristics.search.anneal import iterate
+from routeproof.heuristics.search.state import UNROUTED, allocate, allocate_memory
+
+STALE = -1
+"""As a route's size, it has the compiled loop work out the route's summaries."""
+MEAN_REMOVED = 10
+LONGEST_STRING = 10
+SMALL = 30
+"""Up to this many items the search trades speed for thoroughness."""
+
+
+class Engine:
+    """One plan that is being improved, and the best that it has been."""
+
+    def __init__(self, arrays: Arrays, remembers: bool = False) -> None:
+        self.arrays = arrays
+        self.state = allocate(arrays.flat)
+        self.memory = allocate_memory(arrays.flat, remembers)
+        self.control = self.state.control
+        stops = (
+            len(arrays.instance.sites) if arrays.flat.rules["items_share_stops"] else arrays.size
+        )
+        items_a_stop = math.sqrt(arrays.size / max(stops, 1))
+        self.control["mean_removed"] = MEAN_REMOVED * items_a_stop
+        self.control["longest_string"] = LONGEST_STRING * items_a_stop
+
+    def aim(self, goal: Goal, seed: int) -> None:
+        """Take on a goal, and forget the best plan and the routes seen."""
+        control, flat = self.control, self.arrays.flat
+        control["random"] = np.random.default_rng(seed).integers(2**63)
+        control["weights"], control["limits"] = self.arrays.weights(goal), self.arrays.limits(goal)
+        control["fines"] = 0
+        control["fewest_first"] = goal.fewest_vehicles
+        control["best_absent"] = self.arrays.size + 1
+        control["costs_only_grow"] = (
+            self.arrays.size > SMALL
+            and len(flat.vehicles) == 1
+            and not (control["weights"][TIMING] or goal.fewest_vehicles)
+        )
+        control["routes_top"] = 0
+        self.state.ledger["absences"] = self.state.ledger["best_next"] = 0
+        self.forget_routes()
+
+    def load(self, tours: Sequence[Tour], most_routes: float = math.inf) -> None:
+        """Continue from these feasible routes. Items that they leave out are absent."""
+        nodes, routes, control = self.state.nodes, self.state.routes, self.control
+        heads = np.arange(self.arrays.size + 1, len(nodes))
+        control["most_routes"] = min(most_routes, control["limits"][FLEET])
+        kept = sorted(tours, key=lambda tour: -len(tour.items))[: max(control["most_routes"], 0)]
+        nodes["route"] = UNROUTED
+        nodes["next"][heads] = nodes["previous"][heads] = heads
+        nodes["route"][heads] = np.arange(len(heads))
+        routes["size"] = 0
+        for index, tour in enumerate(kept):
+            ring = [heads[index], *tour.items]
+            nodes["next"][ring], nodes["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+            nodes["route"][ring] = index
+            routes["size"][index], routes["vehicle"][index] = STALE, tour.vehicle
+        absent = np.flatnonzero(nodes["route"][1 : heads[0]] == UNROUTED) + 1
+        self.state.ledger["absent"][: len(absent)] = absent
+        control["absent"] = len(absent)
+        control["routes_top"] = max(control["routes_top"], len(kept))
+        control["blink"] = 0
+        self.step(0)
+
+    def step(self, steps: int, until_complete: bool = False) -> int:
+        return iterate(self.arrays.flat, self.state, self.memory, steps, until_complete)
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.control["absent"] == 0)
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether the best so far serves every item within the goal's limits."""
+        return bool(self.control["best_absent"] == 0 and self.control["best_excess"] == 0)
+
+    @property
+    def best_rank(self) -> tuple[float, ...]:
+        keys = ("best_absent", "best_excess", "best_fleet", "best_value")
+        return tuple(float(self.control[key]) for key in keys)
+
+    def over_limits(self) -> np.ndarray:
+        return self.control["totals"] > self.control["limits"] + SLACK
+
+    def current(self) -> list[Tour]:
+        return self._tours(self.state.nodes["next"], self.state.routes["vehicle"])
+
+    def best(self) -> list[Tour]:
+        return self._tours(self.state.ledger["best_next"], self.state.ledger["best_vehicle"])
+
+    def _tours(self, following: np.ndarray, vehicles: np.ndarray) -> list[Tour]:
+        size, successors = self.arrays.size, following.tolist()
+        tours = []
+        for index in range(self.control["routes_top"]):
+            items, node = [], successors[size + 1 + index]
+            while 0 < node <= size:
+                items.append(node)
+                node = successors[node]
+            if items:
+                tours.append(Tour(int(vehicles[index]), tuple(items)))
+        return tours
+
+    def seen_routes(self, most: int) -> Pool:
+        """The routes of the best plans that the search has passed through."""
+        entries = self.memory.entries
+        filled = np.flatnonzero(entries["hash"])
+        chosen = filled[np.argsort(entries["plan_value"][filled], kind="stable")[:most]]
+        sequences = self.memory.sequences[chosen]
+        return Pool.measured(self.arrays.flat, entries["vehicle"][chosen], sequences)
+
+    def forget_routes(self) -> None:
+        self.memory.sequences[self.memory.entries["hash"] != 0] = 0
+        self.memory.entries["hash"] = 0
+        self.control["seen"] = 0

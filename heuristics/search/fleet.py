@@ -1,0 +1,69 @@
+"""Which type of vehicle drives a route."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import EXTRA, SLACK, TIMING, TRAVEL, Flat
+from routeproof.heuristics.search.rings import refresh, touch
+from routeproof.heuristics.search.ruin import shed
+from routeproof.heuristics.search.state import State, pick
+
+NO_VEHICLE = -1
+
+
+@inlined
+def is_spare(flat: Flat, state: State, vehicle: int) -> bool:
+    return state.ledger[vehicle].in_use < flat.vehicles[vehicle].count
+
+
+@inlined
+def price_of(flat: Flat, state: State, route: Array, vehicle: int) -> float:
+    """The part of the route's cost that depends on its vehicle."""
+    steer, kind = state.control.steer, flat.vehicles[vehicle]
+    running = steer[TRAVEL] * flat.rules.travel_cost * route.distance + steer[TIMING] * route.timing
+    return kind.factor * running + steer[EXTRA] * kind.fixed
+
+
+@inlined
+def cheapest_vehicle(flat: Flat, state: State, route: Array, load: float) -> int:
+    """The cheapest type that holds the load, of the route's own and those to spare."""
+    best, least = NO_VEHICLE, inf
+    for vehicle in range(len(flat.vehicles)):
+        at_hand = vehicle == route.vehicle or is_spare(flat, state, vehicle)
+        if at_hand and load <= flat.vehicles[vehicle].capacity + SLACK:
+            price = price_of(flat, state, route, vehicle)
+            if price < least:
+                best, least = vehicle, price
+    return best
+
+
+@inner
+def retype(flat: Flat, state: State) -> None:
+    """Give a ruined route a random type, in a swap with another route if none is spare.
+
+    Insertion alone would never pay for a larger vehicle that only many items together fill.
+    """
+    control = state.control
+    route = state.ledger[pick(state, control.touched)].touched
+    old, new = state.routes[route].vehicle, pick(state, len(flat.vehicles))
+    if new == old or state.routes[route].size == 0 or flat.vehicles[new].count == 0:
+        return
+    if not is_spare(flat, state, new):
+        other = pick(state, control.routes_top)
+        while state.routes[other].size == 0 or state.routes[other].vehicle != new:
+            other = (other + 1) % control.routes_top
+        touch(flat, state, other)
+        shed(flat, state, other, old)
+    shed(flat, state, route, new)
+
+
+@inner
+def refit(flat: Flat, state: State) -> None:
+    """Move each changed route to the cheapest vehicle that holds it."""
+    for index in range(state.control.touched):
+        number = state.ledger[index].touched
+        route = state.routes[number]
+        if route.size > 0:
+            vehicle = cheapest_vehicle(flat, state, route, route.load)
+            if vehicle != route.vehicle and vehicle != NO_VEHICLE:
+                refresh(flat, state, number, vehicle)

@@ -1,0 +1,148 @@
+"""The cheapest place for an item in a route."""
+
+from math import inf
+from typing import NamedTuple
+
+from routeproof.bridge.kernel import cold
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import EXTRA, SLACK, TIMING, TRAVEL, Flat
+from routeproof.bridge.kernel.routes import measure, weigh
+from routeproof.bridge.kernel.trail import Score
+from routeproof.heuristics.search.fleet import NO_VEHICLE, cheapest_vehicle, price_of
+from routeproof.heuristics.search.rings import copy_sequence
+from routeproof.heuristics.search.state import State, chance, head_of
+
+NOWHERE = -1
+
+
+class Offer(NamedTuple):
+    cost: float
+    after: int
+    """The node that the item would follow."""
+    vehicle: int
+
+
+@inlined
+def consider_route(
+    flat: Flat, state: State, item: int, room: float, index: int, best: Offer
+) -> Offer:
+    """The better of `best` and the route's own best offer, if it has this much room."""
+    route = state.routes[index]
+    vehicle, upgrade = route.vehicle, 0.0
+    if route.load + room > flat.vehicles[vehicle].capacity + SLACK:
+        if len(flat.vehicles) == 1:
+            return best
+        vehicle = cheapest_vehicle(flat, state, route, route.load + room)
+        if vehicle == NO_VEHICLE:
+            return best
+        upgrade = price_of(flat, state, route, vehicle) - price_of(
+            flat, state, route, route.vehicle
+        )
+    if flat.rules.once_a_site:
+        for sibling in range(flat.items[item].first, flat.items[item].last):
+            if state.nodes[sibling].route == index:
+                joins = flat.rules.items_share_stops and best.cost > 0 and not _blinks(state)
+                return Offer(0.0, sibling, vehicle) if joins else best
+    if flat.rules.is_cold or flat.rules.soft_windows:
+        return _best_by_trial(flat, state, item, index, best)
+    cost, after = _best_by_summaries(flat, state, item, index, vehicle, best.cost - upgrade)
+    return best if after == NOWHERE else Offer(cost + upgrade, after, vehicle)
+
+
+@inlined
+def _blinks(state: State) -> bool:
+    """Overlooking a good place now and then keeps the greedy rule from repeating itself."""
+    return chance(state) < state.control.blink
+
+
+@inlined
+def _best_by_summaries(
+    flat: Flat, state: State, item: int, index: int, vehicle: int, to_beat: float
+) -> tuple[float, int]:
+    """Under hard windows each place is priced in constant time."""
+    rules, steer, nodes, new = flat.rules, state.control.steer, state.nodes, flat.items[item]
+    factor, timing = flat.vehicles[vehicle].factor, state.routes[index].timing
+    per_distance = steer[TRAVEL] * factor * rules.travel_cost + steer[EXTRA] * rules.empty_carbon
+    per_timing, per_haul = steer[TIMING] * factor, steer[EXTRA] * rules.load_carbon
+    into, out_of = state.inbound[new.place], flat.distances[new.place]
+    pace, closes, most_saved = rules.pace, new.closes + SLACK, per_timing * timing
+    earliest_end = new.opens + new.service - SLACK
+    best_after = NOWHERE
+    node = head = head_of(flat, index)
+    while nodes[node].free <= closes:
+        here = nodes[node]
+        there = nodes[here.next]
+        if there.due >= earliest_end:
+            leg_in, leg_out = into[here.place], out_of[there.place]
+            detour = leg_in + leg_out - here.leg
+            cost = per_distance * detour
+            if cost - most_saved < to_beat:
+                start = max(here.free + leg_in * pace, new.opens)
+                onward = new.service + leg_out * pace
+                in_time = start <= closes and start + onward <= there.due + SLACK
+                if in_time and not (rules.items_share_stops and here.place == there.place):
+                    waiting = _waiting(here, there, new, leg_in * pace, onward)
+                    cost += per_timing * (here.timing_before + rules.early_cost * waiting - timing)
+                    cost += per_haul * (
+                        detour * there.aboard + new.quantity * (here.driven + leg_in)
+                    )
+                    if cost < to_beat and not _blinks(state):
+                        to_beat, best_after = cost, node
+        node = here.next
+        if node == head:
+            break
+    return to_beat, best_after
+
+
+@inlined
+def _waiting(here: Array, there: Array, new: Array, drive_in: float, onward: float) -> float:
+    """The waiting at the new item and after it."""
+    latest = here.free_late + drive_in
+    waiting = max(new.opens - latest, 0.0) + there.waiting_after
+    return waiting + max(there.calm - min(max(latest, new.opens), new.closes) - onward, 0.0)
+
+
+@inner
+def _best_by_trial(flat: Flat, state: State, item: int, index: int, best: Offer) -> Offer:
+    """Where costs depend on the clock, each promising place is tried by driving the route."""
+    route, nodes, sequence = state.routes[index], state.nodes, state.sequence
+    length = copy_sequence(flat, state, index)
+    if not cold.can_share_vehicle(flat, sequence, length, item):
+        return best
+    steer = state.control.steer
+    before = weigh(steer, Score(route.travel_score, route.timing_score, route.extra_score))
+    most_saved = steer[TIMING] * route.timing_score
+    for position in range(length):
+        most_saved += steer[TIMING] * flat.items[sequence[position]].points
+    node = nodes[head_of(flat, index)].previous
+    for position in range(length, -1, -1):  # the item moves forward through the sequence
+        sequence[position] = item
+        if _least_cost(flat, state, item, node) - most_saved < best.cost:
+            score = measure(flat, route.vehicle, sequence, length + 1)
+            cost = weigh(steer, score) - before if score.travel < inf else inf
+            if cost < best.cost and not _blinks(state):
+                best = Offer(cost, node, route.vehicle)
+        if position > 0:
+            sequence[position] = sequence[position - 1]
+            node = nodes[node].previous
+    return best
+
+
+@inlined
+def _least_cost(flat: Flat, state: State, item: int, after: int) -> float:
+    """An optimistic cost of the detour and of the route's timing, to skip hopeless trials."""
+    rules, steer, new, here = flat.rules, state.control.steer, flat.items[item], state.nodes[after]
+    following = flat.items[here.next if here.next < len(flat.items) else 0]
+    leg_in, leg_out = (
+        state.inbound[new.place, here.place],
+        flat.distances[new.place, following.place],
+    )
+    per_distance = steer[TRAVEL] * rules.travel_cost + steer[EXTRA] * rules.empty_carbon
+    cost = per_distance * (leg_in + leg_out - here.leg) + steer[TRAVEL] * rules.stop_cost
+    if rules.is_cold:
+        return cost - steer[TIMING] * new.points
+    start = max(here.free + leg_in * rules.pace, new.opens)
+    late = max(start - new.closes, 0.0)
+    late += max(start + new.service + leg_out * rules.pace - following.closes, 0.0)
+    cost += steer[EXTRA] * rules.load_carbon * new.quantity * (here.driven + leg_in)
+    return cost + steer[TIMING] * (here.timing_before + rules.late_cost * late)

@@ -1,0 +1,155 @@
+"""Putting the pending items back, one by one, each where it costs least."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
+from routeproof.bridge.kernel.routes import measure, weigh
+from routeproof.heuristics.search.fleet import is_spare
+from routeproof.heuristics.search.insertion import NOWHERE, Offer, consider_route
+from routeproof.heuristics.search.rings import link, refresh, touch, unlink
+from routeproof.heuristics.search.state import UNROUTED, State, chance, head_of, pick
+
+NEW_ROUTE = -2
+FORCED_OPENING = 0.02
+"""How often the first item gets a route of its own, which one item alone would rarely justify."""
+BUNDLING = 0.6
+"""How often a site's batches look for room together."""
+NEARBY_ITEMS = 40
+FEW_ROUTES = 30
+
+
+@inlined
+def plan_value(weights: Array, totals: Array) -> float:
+    value = 0.0
+    for slot in range(SLOTS):
+        value += weights[slot] * totals[slot]
+    return value
+
+
+@inner
+def recreate(flat: Flat, state: State, most_absent: int, ceiling: float) -> int:
+    """Insert the pending items, and return how many found no place. They stay pending.
+
+    It gives up, returning more than `most_absent`, once the step is sure to be rejected.
+    """
+    control, ledger = state.control, state.ledger
+    count = control.pending
+    _sort_pending(flat, state)
+    bundles = flat.rules.items_share_stops and chance(state) < BUNDLING
+    opens_route = control.blink > 0 and chance(state) < FORCED_OPENING
+    control.pending = 0
+    for turn in range(count):
+        item = ledger[turn].pending
+        room = _gather_site(flat, state, turn, count) if bundles else flat.items[item].quantity
+        alone = opens_route and turn == 0
+        offer = _best_offer(flat, state, item, room, alone)
+        if offer.after == NOWHERE and room > flat.items[item].quantity:
+            offer = _best_offer(flat, state, item, flat.items[item].quantity, alone)
+        if offer.after == NOWHERE:
+            ledger[control.pending].pending = item
+            control.pending += 1
+        else:
+            _accept_offer(flat, state, item, offer)
+        if control.pending > most_absent or plan_value(control.weights, control.totals) > ceiling:
+            return most_absent + 1
+    return control.pending
+
+
+@inlined
+def _sort_pending(flat: Flat, state: State) -> None:
+    ledger, order = state.ledger, pick(state, 14)
+    for turn in range(state.control.pending):
+        item = ledger[turn].pending
+        key = _sort_key(flat, flat.items[item], order) + 1e-6 * chance(state)
+        slot = turn
+        while slot > 0 and ledger[slot - 1].key > key:
+            ledger[slot].key, ledger[slot].pending = ledger[slot - 1].key, ledger[slot - 1].pending
+            slot -= 1
+        ledger[slot].key, ledger[slot].pending = key, item
+
+
+@inlined
+def _sort_key(flat: Flat, item: Array, order: int) -> float:
+    """At random, heavy first, far first, near first, or by the window."""
+    if order < 4:
+        return 0.0
+    if order < 8:
+        return -item.quantity
+    if order < 11:
+        return flat.distances[0, item.place] * (-1 if order < 10 else 1)
+    if item.closes == inf:
+        return 0.0
+    if order == 11:
+        return item.closes - item.opens
+    return item.opens if order == 12 else -item.closes
+
+
+@inlined
+def _gather_site(flat: Flat, state: State, turn: int, count: int) -> float:
+    """Bring the site's other pending batches up behind this one, and return their whole load."""
+    ledger = state.ledger
+    first = flat.items[ledger[turn].pending]
+    load, slot = first.quantity, turn + 1
+    for later in range(turn + 1, count if first.last - first.first > 1 else 0):
+        item = ledger[later].pending
+        if first.first <= item < first.last:
+            ledger[later].pending, ledger[slot].pending = ledger[slot].pending, item
+            load, slot = load + flat.items[item].quantity, slot + 1
+    return load
+
+
+@inner
+def _best_offer(flat: Flat, state: State, item: int, room: float, alone: bool) -> Offer:
+    control = state.control
+    best = _open_route(flat, state, item, room, alone)
+    if alone and best.after != NOWHERE:
+        return best
+    control.scan += 1
+    nearby: Array = state.neighbours[flat.items[item].place]
+    looks = min(NEARBY_ITEMS, len(nearby)) if control.totals[FLEET] > FEW_ROUTES else 0
+    # First the routes of the nearest items; then all routes, if they are few or none had room.
+    for turn in range(looks + control.routes_top):
+        if turn == looks > 0 and best.after >= 0:
+            break
+        index = state.nodes[nearby[turn]].route if turn < looks else turn - looks
+        if index == UNROUTED:
+            continue
+        route = state.routes[index]
+        if route.size > 0 and route.scanned_at != control.scan:
+            route.scanned_at = control.scan
+            best = consider_route(flat, state, item, room, index, best)
+    return best
+
+
+@inlined
+def _open_route(flat: Flat, state: State, item: int, room: float, any_type: bool) -> Offer:
+    """The offer of a route for this item alone, on the cheapest type or on a random one."""
+    best = Offer(inf, NOWHERE, 0)
+    if state.control.totals[FLEET] >= state.control.most_routes:
+        return best
+    state.sequence[0] = item
+    for vehicle in range(len(flat.vehicles)):
+        if is_spare(flat, state, vehicle) and room <= flat.vehicles[vehicle].capacity + SLACK:
+            score = measure(flat, vehicle, state.sequence, 1)
+            cost = chance(state) if any_type else weigh(state.control.steer, score)
+            if score.travel < inf and cost < best.cost:
+                best = Offer(cost, NEW_ROUTE, vehicle)
+    return best
+
+
+@inlined
+def _accept_offer(flat: Flat, state: State, item: int, offer: Offer) -> None:
+    after = offer.after
+    if after == NEW_ROUTE:
+        index = 0
+        while state.routes[index].size > 0:
+            index += 1
+        state.control.routes_top = max(state.control.routes_top, index + 1)
+        after = head_of(flat, index)
+    index = state.nodes[after].route
+    touch(flat, state, index)
+    link(state.nodes, item, after)
+    if not refresh(flat, state, index, offer.vehicle):  # rounding, at the very edge of a window
+        unlink(state, item)
+        refresh(flat, state, index, offer.vehicle)

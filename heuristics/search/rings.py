@@ -1,0 +1,142 @@
+"""Changing routes, keeping their summaries true, and undoing a step."""
+
+from math import inf
+
+from routeproof.bridge.kernel import windowed
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import EXTRA, FLEET, TIMING, TRAVEL, Flat
+from routeproof.bridge.kernel.routes import measure
+from routeproof.bridge.kernel.trail import Score, leave_depot
+from routeproof.heuristics.search.state import UNROUTED, State, head_of
+
+
+@inlined
+def link(nodes: Array, item: int, after: int) -> None:
+    following = nodes[after].next
+    nodes[item].previous, nodes[item].next = after, following
+    nodes[after].next = nodes[following].previous = item
+    nodes[item].route = nodes[after].route
+
+
+@inlined
+def unlink(state: State, item: int) -> None:
+    """Take the item out of its route and queue it for insertion."""
+    nodes = state.nodes
+    node = nodes[item]
+    nodes[node.previous].next, nodes[node.next].previous = node.next, node.previous
+    node.route = UNROUTED
+    state.ledger[state.control.pending].pending = item
+    state.control.pending += 1
+
+
+@inlined
+def copy_sequence(flat: Flat, state: State, route: int) -> int:
+    """Write the route's items to `state.sequence`, and return their number."""
+    head = head_of(flat, route)
+    length, node = 0, state.nodes[head].next
+    while node != head:
+        state.sequence[length] = node
+        length, node = length + 1, state.nodes[node].next
+    return length
+
+
+@inner
+def touch(flat: Flat, state: State, route: int) -> None:
+    """Save the route before this step first changes it."""
+    control = state.control
+    if state.routes[route].touched_at == control.step:
+        return
+    state.saved_routes[route] = state.routes[route]
+    state.routes[route].touched_at = control.step
+    state.ledger[control.touched].touched = route
+    control.touched += 1
+    node = head = head_of(flat, route)
+    while True:
+        state.saved_nodes[node] = state.nodes[node]
+        state.ledger[control.saved].saved = node
+        control.saved += 1
+        node = state.nodes[node].next
+        if node == head:
+            return
+
+
+@inlined
+def undo(state: State) -> None:
+    control, ledger = state.control, state.ledger
+    for index in range(control.touched):
+        route = ledger[index].touched
+        count_route(state, route, -1)
+        state.routes[route] = state.saved_routes[route]
+        count_route(state, route, 1)
+    for index in range(control.saved):
+        state.nodes[ledger[index].saved] = state.saved_nodes[ledger[index].saved]
+    for index in range(control.absent):
+        state.nodes[ledger[index].absent].route = UNROUTED
+
+
+@inlined
+def count_route(state: State, index: int, sign: int) -> None:
+    """Add the route to the plan's totals, or with a sign of -1 take it out of them."""
+    route, totals = state.routes[index], state.control.totals
+    if route.size > 0:
+        state.ledger[route.vehicle].in_use += sign
+        totals[FLEET] += sign
+        totals[TRAVEL] += sign * route.travel_score
+        totals[TIMING] += sign * route.timing_score
+        totals[EXTRA] += sign * route.extra_score
+
+
+@inner
+def refresh(flat: Flat, state: State, index: int, vehicle: int) -> bool:
+    """Bring a changed route's summaries and the totals up to date. False if it is infeasible."""
+    route = state.routes[index]
+    count_route(state, index, -1)
+    route.vehicle = vehicle
+    score = _sweep_forward(flat, state, index)
+    if flat.rules.is_cold or flat.rules.lateness_may_pay:
+        score = measure(flat, vehicle, state.sequence, copy_sequence(flat, state, index))
+    elif not flat.rules.soft_windows:
+        _sweep_backward(flat, state, index)
+    feasible = score.travel < inf
+    route.travel_score = score.travel if feasible else 0.0
+    route.timing_score, route.extra_score = score.timing, score.extra
+    count_route(state, index, 1)
+    return feasible
+
+
+@inlined
+def _sweep_forward(flat: Flat, state: State, index: int) -> Score:
+    nodes, route, head = state.nodes, state.routes[index], head_of(flat, index)
+    trail = leave_depot(flat.items[0].closes)
+    size, node, feasible = 0, head, True
+    while True:
+        here, service = nodes[node], flat.items[trail.item].service
+        here.free, here.free_late = trail.ready + service, trail.latest + service
+        here.timing_before, here.driven, here.position = trail.timing, trail.distance, size
+        node = here.next
+        here.leg = flat.distances[here.place, nodes[node].place]
+        trail = windowed.advance(flat, trail, 0 if node == head else node)
+        feasible = feasible and trail.ready < inf
+        if node == head:
+            break
+        size += 1
+    route.size, route.load = size, trail.load
+    route.distance, route.timing = trail.distance, trail.timing
+    return windowed.score(flat, trail, route.vehicle) if feasible else Score(inf, 0.0, 0.0)
+
+
+@inlined
+def _sweep_backward(flat: Flat, state: State, index: int) -> None:
+    nodes, head = state.nodes, head_of(flat, index)
+    due, calm, waiting, aboard = flat.items[0].closes, -inf, 0.0, 0.0
+    nodes[head].due, nodes[head].calm = due, calm
+    following, node = 0, nodes[head].previous
+    while node != head:
+        here, item = nodes[node], flat.items[node]
+        lag = windowed.lag(flat, node, following)
+        waiting += max(calm - lag - item.closes, 0.0)
+        due = min(due - lag, item.closes)
+        calm = min(due, max(calm - lag, item.opens))
+        aboard += item.quantity
+        here.due, here.calm, here.waiting_after, here.aboard = due, calm, waiting, aboard
+        following, node = node, here.previous

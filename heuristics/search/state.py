@@ -1,0 +1,181 @@
+"""The arrays that the compiled search works in.
+
+Each route is a ring of nodes: its items, and one head that stands for the depot.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routeproof.bridge.kernel.bundle import Bundle, record
+from routeproof.bridge.kernel.compiling import Array, inlined
+from routeproof.bridge.kernel.data import SLACK, SLOTS, Flat
+
+UNROUTED = -1
+NEIGHBOURS = 120
+SEEN_ROUTES = 1 << 16
+MOST_ITEMS_TO_RECOMBINE = 400
+
+NODE = np.dtype(
+    [
+        ("next", "i8"),
+        ("previous", "i8"),
+        ("place", "i8"),
+        ("route", "i8"),
+        ("leg", "f8"),  # the distance to the next node
+        # A summary of the route up to here:
+        ("free", "f8"),  # the earliest time to drive on
+        ("free_late", "f8"),  # the latest, at no further cost
+        ("timing_before", "f8"),
+        ("driven", "f8"),
+        # And of the route from here on:
+        ("due", "f8"),  # the latest feasible arrival
+        ("calm", "f8"),  # the earliest arrival that waits least
+        ("waiting_after", "f8"),
+        ("aboard", "f8"),
+        ("position", "i8"),
+    ]
+)
+ROUTE = np.dtype(
+    [
+        ("size", "i8"),
+        ("vehicle", "i8"),
+        ("load", "f8"),
+        ("distance", "f8"),
+        ("timing", "f8"),  # before the vehicle's factor
+        ("travel_score", "f8"),
+        ("timing_score", "f8"),
+        ("extra_score", "f8"),
+        ("touched_at", "i8"),
+        ("scanned_at", "i8"),
+    ]
+)
+CONTROL = np.dtype(
+    [
+        ("random", "u8"),
+        ("step", "i8"),
+        ("scan", "i8"),
+        ("routes_top", "i8"),  # no route from here up has ever been used
+        ("most_routes", "i8"),
+        ("pending", "i8"),
+        ("absent", "i8"),
+        ("touched", "i8"),
+        ("saved", "i8"),
+        ("seen", "i8"),
+        ("temperature", "f8"),
+        ("blink", "f8"),
+        ("mean_removed", "f8"),
+        ("longest_string", "f8"),
+        ("remember_within", "f8"),
+        ("best_absent", "i8"),
+        ("best_fleet", "f8"),
+        ("best_excess", "f8"),
+        ("best_value", "f8"),
+        ("fewest_first", "?"),
+        ("costs_only_grow", "?"),
+        ("weights", "f8", (SLOTS,)),
+        ("limits", "f8", (SLOTS,)),
+        ("fines", "f8", (SLOTS,)),  # the price of a unit over each limit
+        ("steer", "f8", (SLOTS,)),  # the weights that insertion goes by
+        ("totals", "f8", (SLOTS,)),
+    ],
+    align=True,
+)
+LEDGER = np.dtype(
+    [
+        ("key", "f8"),  # for sorting the pending items
+        ("hash", "i8"),
+        ("absences", "i8"),
+        ("pending", "i8"),
+        ("absent", "i8"),
+        ("saved", "i8"),
+        ("touched", "i8"),
+        ("in_use", "i8"),  # by vehicle type
+        ("best_next", "i8"),
+        ("best_vehicle", "i8"),
+    ],
+    align=True,
+)
+SEEN = np.dtype([("hash", "i8"), ("value", "f8"), ("plan_value", "f8"), ("vehicle", "i8")])
+
+
+@dataclass(frozen=True, eq=False)
+class State(Bundle):
+    control: Array
+    nodes: Array
+    routes: Array
+    saved_nodes: Array
+    saved_routes: Array
+    ledger: Array
+    """Lists and per-node notes, as the columns of one array."""
+    sequence: Array
+    neighbours: Array
+    inbound: Array
+    """The distances, transposed, so that those into a place lie side by side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Memory(Bundle):
+    """A hash table of the routes that good plans have used."""
+
+    entries: Array
+    sequences: Array
+
+
+@inlined
+def chance(state: State) -> float:
+    """A uniform number in [0, 1), from a 64-bit linear congruential generator."""
+    control = state.control
+    control.random = control.random * np.uint64(6364136223846793005) + np.uint64(
+        1442695040888963407
+    )
+    return np.int64(control.random >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def pick(state: State, count: int) -> int:
+    return int(chance(state) * count)
+
+
+@inlined
+def head_of(flat: Flat, route: int) -> int:
+    return len(flat.items) + route
+
+
+def allocate(flat: Flat) -> State:
+    size = len(flat.items)
+    routes = size  # one more than a plan can use, for a route that is being tried
+    symmetric = np.array_equal(flat.distances, flat.distances.T)
+    state = State(
+        control=record(CONTROL),
+        nodes=np.zeros(size + routes, dtype=NODE),
+        routes=np.zeros(routes, dtype=ROUTE),
+        saved_nodes=np.zeros(size + routes, dtype=NODE),
+        saved_routes=np.zeros(routes, dtype=ROUTE),
+        ledger=np.zeros(size + routes + len(flat.vehicles), dtype=LEDGER),
+        sequence=np.zeros(size + 1, dtype=np.int64),
+        neighbours=_nearest_items(flat),
+        inbound=flat.distances if symmetric else np.ascontiguousarray(flat.distances.T),
+    )
+    state.nodes["place"][:size] = flat.items["place"]
+    state.ledger["hash"] = np.random.default_rng(0).integers(1, 2**62, len(state.ledger))
+    return state
+
+
+def allocate_memory(flat: Flat, wanted: bool) -> Memory:
+    lightest_first = np.sort(flat.items["quantity"][1:]).cumsum()
+    longest = int((lightest_first <= flat.vehicles["capacity"].max() + SLACK).sum())
+    rows = SEEN_ROUTES if wanted and len(flat.items) <= MOST_ITEMS_TO_RECOMBINE else 0
+    return Memory(np.zeros(rows, dtype=SEEN), np.zeros((rows, longest + 1), dtype=np.int16))
+
+
+def _nearest_items(flat: Flat) -> np.ndarray:
+    """For each place, the nearest items there and back, nearest first."""
+    places = flat.items["place"][1:]
+    count = min(NEIGHBOURS, len(places))
+    nearest = np.zeros((len(flat.distances), count), dtype=np.int64)
+    for place in range(1, len(nearest)):
+        away = (flat.distances[place] + flat.distances[:, place])[places]
+        closest = np.sort(np.argpartition(away, count - 1)[:count])
+        nearest[place] = closest[np.argsort(away[closest], kind="stable")] + 1
+    return nearest
