@@ -1,0 +1,1 @@
+"""Mathematical programs: the papers' formulations in Pyomo, and the exact method."""

@@ -1,0 +1,101 @@
+"""The best plan so far, and what a better one would have to beat."""
+
+import math
+
+import numpy as np
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.pool import Pool
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.kernel.data import EXTRA, FLEET, SLACK, TIMING, TRAVEL
+from routeproof.bridge.run import Journal
+from routeproof.models.exact.master import Ranges, contributions
+
+RELATIVE_MARGIN = 1e-9
+"""A plan that is better by less than this share is not looked for."""
+
+
+class Incumbent:
+    """Values here are the goal's, divided by its scale."""
+
+    def __init__(self, arrays: Arrays, goal: Goal, journal: Journal) -> None:
+        self.arrays, self.goal, self.journal = arrays, goal, journal
+        self.weights, limits = arrays.weights(goal), arrays.limits(goal)
+        self.guarded = np.isfinite(limits)
+        counts = arrays.flat.vehicles["count"].astype(float)
+        limits[FLEET + 1 :] += SLACK
+        high = np.r_[limits, np.where(counts < limits[FLEET], counts, np.inf)]
+        low = np.full(len(high), -np.inf)
+        low[FLEET] = max(goal.least_vehicles, arrays.least_vehicles())
+        self.ranges = Ranges(low, high)
+        self.step = _value_step(arrays, self.weights)
+        self.fine = _typical_route_cost(arrays, self.weights)
+        self.plan: Pool | None = None
+        self.value = math.inf
+
+    def margin(self, value: float) -> float:
+        return max(0.999 * self.step, RELATIVE_MARGIN * (abs(value) + 1))
+
+    @property
+    def cutoff(self) -> float:
+        """A node whose bound reaches this holds no better plan."""
+        if self.plan is None:
+            return math.inf
+        # Where values move in steps, the next one down is a whole step away.
+        return self.value - max(0.999 * self.step, 1e-7 * abs(self.value) + 1e-8)
+
+    def round_up(self, bound: float) -> float:
+        if not self.step or not math.isfinite(bound):
+            return bound
+        return math.ceil(bound / self.step - 1e-4) * self.step
+
+    def offer(self, routes: Pool) -> bool:
+        """Take the routes as the best plan if they make a feasible and better one."""
+        served = np.bincount(routes.sequences.ravel(), minlength=self.arrays.size + 1)[1:]
+        totals = contributions(routes, len(self.arrays.flat.vehicles)).sum(axis=0)
+        if (served != 1).any() or (totals > self.ranges.high + 1e-9).any():
+            return False
+        value = float(routes.totals() @ self.weights)
+        if value < self.value and are_drivable(self.arrays, routes).all():
+            self.plan, self.value = routes, value
+            self.journal.found(value * self.goal.scale)
+        return self.plan is routes
+
+    def report_bound(self, bound: float) -> None:
+        self.journal.bounded(bound * self.goal.scale)
+
+
+def are_drivable(arrays: Arrays, routes: Pool) -> np.ndarray:
+    """Which routes are real ones. Pricing also makes some that come back to an item or site."""
+    flat = arrays.flat
+    stops = flat.items["place"][routes.sequences] if flat.rules["once_a_site"] else routes.sequences
+    stops = np.sort(np.where(stops == np.roll(stops, 1, axis=1), 0, stops), axis=1)
+    revisits = ((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] > 0)).any(axis=1)
+    return ~revisits & np.isfinite(routes.objectives).all(axis=1)
+
+
+def _value_step(arrays: Arrays, weights: np.ndarray) -> float:
+    """A step of which every plan's value is a multiple, as with rounded distances. 0 for none."""
+    flat = arrays.flat
+    rules, vehicles = flat.rules, flat.vehicles
+    has_carbon = weights[EXTRA] and (rules["empty_carbon"] or rules["load_carbon"])
+    if weights[TIMING] or has_carbon or (rules["is_cold"] and weights[TRAVEL]):
+        return 0.0
+    rates = weights[TRAVEL] * rules["travel_cost"] * vehicles["factor"]
+    fixed = weights[FLEET] + weights[EXTRA] * vehicles["fixed"]
+    pieces = np.r_[fixed, np.outer(rates, flat.distances).ravel()]
+    for step in (1, 0.1):
+        if np.abs(pieces / step - np.round(pieces / step)).max() < 1e-9:
+            return step
+    return 0.0
+
+
+def _typical_route_cost(arrays: Arrays, weights: np.ndarray) -> float:
+    """A first fine for the LP's slack: more than most routes cost."""
+    flat = arrays.flat
+    rules, vehicles = flat.rules, flat.vehicles
+    per_distance = weights[TRAVEL] * rules["travel_cost"] * vehicles["factor"].max()
+    per_distance += weights[EXTRA] * rules["empty_carbon"] + weights[TIMING] * rules["pace"]
+    fixed = weights[FLEET] + weights[EXTRA] * vehicles["fixed"].max()
+    fixed += weights[TRAVEL] * rules["route_cost"]
+    return float(4 * (fixed + 2 * flat.distances.max() * per_distance)) or 1.0

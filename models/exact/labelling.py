@@ -1,0 +1,192 @@
+"""The compiled labelling loop, which prices ng-routes or enumerates elementary ones."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
+from routeproof.bridge.kernel.data import EXTRA, TIMING, TRAVEL, Flat
+from routeproof.models.exact.labels import (
+    CUT_WORDS,
+    NOISE,
+    WORDS,
+    Graph,
+    extend,
+    handicap,
+    is_subset,
+    price_of_cuts,
+    trace,
+)
+
+DONE, PAUSED, FULL = range(3)
+WORTH_KEEPING = 0.2
+"""Pricing keeps the routes whose reduced cost is at least this share of the best."""
+HASH_PRIME = 1_000_000_007
+
+
+@entry
+def spread_labels(flat: Flat, graph: Graph, work: int) -> int:
+    """Extend labels until none is left, the work is spent or there is no room."""
+    setup = graph.setup
+    setup.work = 0
+    while setup.work < work:
+        if setup.count + len(flat.items) >= len(graph.labels):
+            return FULL
+        index = _next_in_line(graph) if setup.enumerates else _pop(graph)
+        if index < 0:
+            return DONE
+        label = graph.labels[index]
+        if not setup.enumerates:
+            if _is_dominated(flat, graph, label):
+                continue
+            if graph.nodes[label.item].shelved == graph.shelves.shape[1]:
+                return FULL
+            _shelve(graph, index)
+        needs_path = flat.rules.is_cold or flat.rules.lateness_may_pay
+        length = trace(graph, index) if needs_path else 0
+        for item in range(len(flat.items)):
+            if graph.charges[label.item, item] < inf and extend(flat, graph, index, item, length):
+                _offer(flat, graph)
+        setup.work += 8 * len(flat.items)
+    return PAUSED
+
+
+@inlined
+def _offer(flat: Flat, graph: Graph) -> None:
+    """Keep the label that was just written, unless it is of no use."""
+    setup = graph.setup
+    label = graph.labels[setup.count]
+    if setup.enumerates:
+        is_kept = _file_by_items(flat, graph, setup.count)
+    elif label.item == 0:
+        setup.least = min(setup.least, label.reduced)
+        is_kept = label.reduced < WORTH_KEEPING * setup.least
+    else:
+        is_kept = not _is_dominated(flat, graph, label)
+        if is_kept:
+            _push(graph, setup.count)
+    setup.count += is_kept
+
+
+# Pricing takes labels in order of time, and compares each with those settled at its item.
+
+
+@inner
+def _is_dominated(flat: Flat, graph: Graph, label: Array) -> bool:
+    setup = graph.setup
+    most_load = label.load + NOISE if setup.capacity < inf else inf
+    for rank in range(graph.nodes[label.item].shelved - 1, -1, -1):
+        rival = graph.shelves[label.item, rank]
+        margin = label.reduced + NOISE - rival.reduced
+        if margin < 0:
+            return False
+        setup.work += 1
+        if rival.load > most_load or rival.ready > label.ready + NOISE:
+            continue
+        if setup.is_greedy:
+            return True
+        if is_subset(rival.visited, label.visited):
+            other = graph.labels[rival.label]
+            for word in range(CUT_WORDS):
+                margin -= price_of_cuts(graph, word, other.cuts[word] & ~label.cuts[word])
+            if margin >= 0:
+                travel, timing, extra = handicap(flat, graph, other, label)
+                weights = setup.weights
+                owed = weights[TRAVEL] * travel + weights[TIMING] * timing + weights[EXTRA] * extra
+                if travel < inf and owed <= margin:
+                    return True
+    return False
+
+
+@inlined
+def _shelve(graph: Graph, index: int) -> None:
+    label = graph.labels[index]
+    shelf, rank = graph.shelves[label.item], graph.nodes[label.item].shelved
+    graph.nodes[label.item].shelved += 1
+    while rank > 0 and shelf[rank - 1].reduced < label.reduced:
+        shelf[rank] = shelf[rank - 1]
+        rank -= 1
+    slot = shelf[rank]
+    slot.reduced, slot.ready, slot.load, slot.label = label.reduced, label.ready, label.load, index
+    for word in range(WORDS):
+        slot.visited[word] = label.visited[word]
+
+
+@inlined
+def _goes_first(graph: Graph, one: int, other: int) -> bool:
+    first, second = graph.labels[one], graph.labels[other]
+    lead = second.load - first.load if graph.setup.order_by_load else second.ready - first.ready
+    return lead > 0 or (lead == 0 and first.reduced < second.reduced)
+
+
+@inlined
+def _push(graph: Graph, index: int) -> None:
+    heap, slot = graph.queue, graph.setup.queued
+    graph.setup.queued += 1
+    while slot > 0 and _goes_first(graph, index, heap[(slot - 1) // 2]):
+        heap[slot], slot = heap[(slot - 1) // 2], (slot - 1) // 2
+    heap[slot] = index
+
+
+@inlined
+def _pop(graph: Graph) -> int:
+    heap, size = graph.queue, graph.setup.queued - 1
+    if size < 0:
+        return -1
+    graph.setup.queued = size
+    top, last, slot, child = heap[0], heap[size], 0, 1
+    while child < size:
+        child += child + 1 < size and _goes_first(graph, heap[child + 1], heap[child])
+        if not _goes_first(graph, heap[child], last):
+            break
+        heap[slot], slot, child = heap[child], child, 2 * child + 1
+    heap[slot] = last
+    return top
+
+
+# Enumeration takes labels in order of length, and compares those that serve the same items.
+
+
+@inlined
+def _next_in_line(graph: Graph) -> int:
+    setup = graph.setup
+    while setup.cursor < setup.count:
+        index = setup.cursor
+        setup.cursor += 1
+        if index == 0 or not (graph.labels[index].is_dead or graph.labels[index].item == 0):
+            return index
+    return -1
+
+
+@inlined
+def _file_by_items(flat: Flat, graph: Graph, index: int) -> bool:
+    label = graph.labels[index]
+    key = label.item
+    for word in range(WORDS):
+        key = (key * 48_271 + label.visited[word] % HASH_PRIME) % HASH_PRIME
+    bucket = key * 16_807 % HASH_PRIME % len(graph.queue)
+    at = graph.queue[bucket]
+    while at > 0:
+        rival = graph.labels[at]
+        graph.setup.work += 4
+        same_items = is_subset(rival.visited, label.visited) and is_subset(
+            label.visited, rival.visited
+        )
+        if same_items and rival.item == label.item and not rival.is_dead:
+            if _outranks(flat, graph, rival, label):
+                return False
+            rival.is_dead = _outranks(flat, graph, label, rival)
+        at = rival.chain
+    label.chain, graph.queue[bucket] = graph.queue[bucket], index
+    return True
+
+
+@inner
+def _outranks(flat: Flat, graph: Graph, one: Array, other: Array) -> bool:
+    """Whether a plan loses nothing, in value or under any limit, by taking `one` for `other`."""
+    setup, owed = graph.setup, handicap(flat, graph, one, other)
+    value = 0.0
+    for slot in range(TRAVEL, EXTRA + 1):
+        worse = one.score[slot] + owed[slot - TRAVEL] - other.score[slot]
+        if worse == inf or (setup.guarded[slot] and worse > NOISE):
+            return False
+        value += setup.ranking[slot] * worse
+    return value <= NOISE

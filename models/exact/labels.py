@@ -1,0 +1,250 @@
+"""Labels: partial routes with their reduced costs. How one grows, and when one beats another."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from routeproof.bridge.kernel import cold, windowed
+from routeproof.bridge.kernel.bundle import Bundle
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import EXTRA, SLACK, SLOTS, TIMING, TRAVEL, Flat
+from routeproof.bridge.kernel.routes import measure, weigh
+from routeproof.bridge.kernel.trail import Score, Trail
+
+BITS = 63
+WORDS = 4
+CUT_WORDS = 2
+MOST_ITEMS = BITS * WORDS - 1
+MOST_CUTS = BITS * CUT_WORDS
+TIME_STEPS = 64
+NOISE = 1e-10
+
+LABEL = np.dtype(
+    [
+        ("visited", "i8", (WORDS,)),
+        ("cuts", "i8", (CUT_WORDS,)),  # the cuts of which an odd number of items are served
+        ("item", "i8"),
+        *((name, "f8") for name in Trail._fields[1:-1]),
+        ("products", "i8"),
+        ("score", "f8", (SLOTS,)),
+        ("charges", "f8"),  # the dual prices paid and collected
+        ("reduced", "f8"),
+        ("parent", "i8"),
+        ("chain", "i8"),  # the next label in its hash bucket
+        ("is_dead", "i8"),
+    ]
+)
+NODE = np.dtype(
+    [
+        ("blocks", "i8", (WORDS,)),  # having visited any of these rules the item out
+        ("marks", "i8", (WORDS,)),
+        ("remembers", "i8", (WORDS,)),  # its ng-set: the visits that are not forgotten here
+        ("in_cuts", "i8", (CUT_WORDS,)),
+        ("remembers_cuts", "i8", (CUT_WORDS,)),
+        ("last_chance", "f8"),  # from any later time, the depot is out of reach
+        ("shelved", "i8"),
+        ("completions", "i8"),
+        ("first_in_time", "i8", (TIME_STEPS,)),
+    ]
+)
+SHELF = np.dtype(
+    [
+        ("reduced", "f8"),
+        ("ready", "f8"),
+        ("load", "f8"),
+        ("visited", "i8", (WORDS,)),
+        ("label", "i8"),
+    ]
+)
+SETUP = np.dtype(
+    [
+        ("weights", "f8", (SLOTS,)),  # for reduced costs: the goal's, plus the limits' prices
+        ("ranking", "f8", (SLOTS,)),  # the goal's own
+        ("guarded", "i8", (SLOTS,)),  # slots in which a label that dominates may not be worse
+        ("threshold", "f8"),
+        ("least", "f8"),
+        ("capacity", "f8"),
+        ("last_opening", "f8"),
+        ("time_step", "f8"),
+        ("vehicle", "i8"),
+        ("count", "i8"),
+        ("cursor", "i8"),
+        ("queued", "i8"),
+        ("work", "i8"),
+        ("enumerates", "?"),
+        ("is_greedy", "?"),
+        ("has_completions", "?"),
+        ("order_by_load", "?"),
+        ("earlier_is_better", "?"),
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Graph(Bundle):
+    setup: Array
+    nodes: Array
+    charges: Array
+    """The dual prices along each arc. Infinite where there is no arc."""
+    cut_prices: Array
+    labels: Array
+    queue: Array
+    """A heap of labels in pricing, and a hash table of them in enumeration."""
+    shelves: Array
+    """The undominated labels at each item, dearest first."""
+    completions: Array
+    """Optimistic ways home from each item, cheapest first. `ready` is the latest time for one."""
+    path: Array
+
+
+@inlined
+def overlap(one: Array, other: Array) -> bool:
+    common = 0
+    for word in range(WORDS):
+        common |= one[word] & other[word]
+    return common != 0
+
+
+@inlined
+def is_subset(one: Array, other: Array) -> bool:
+    extra = 0
+    for word in range(WORDS):
+        extra |= one[word] & ~other[word]
+    return extra == 0
+
+
+@inlined
+def price_of_cuts(graph: Graph, word: int, bits: int) -> float:
+    total = 0.0
+    while bits != 0:
+        total += graph.cut_prices[word * BITS + trailing_zeros(bits)]
+        bits &= bits - 1
+    return total
+
+
+@inlined
+def trace(graph: Graph, index: int) -> int:
+    """Write the label's items to `graph.path`, and return their number."""
+    length, at = 0, index
+    while at > 0:
+        length, at = length + 1, graph.labels[at].parent
+    for position in range(length - 1, -1, -1):
+        graph.path[position], index = graph.labels[index].item, graph.labels[index].parent
+    return length
+
+
+@inner
+def extend(flat: Flat, graph: Graph, index: int, item: int, length: int) -> bool:
+    """Write the label's extension to the first free label. False if it can lead nowhere."""
+    setup, old, node = graph.setup, graph.labels[index], graph.nodes[item]
+    here, there = flat.items[old.item], flat.items[item]
+    same_stop = flat.rules.items_share_stops and here.place == there.place
+    if old.load + there.quantity > setup.capacity:
+        return False
+    if overlap(old.visited, node.blocks) and not same_stop:
+        return False
+    trail = _trail_of(old)
+    if flat.rules.is_cold:
+        if item != 0 and not cold.can_share_vehicle(flat, graph.path, length, item):
+            return False
+        trail = cold.advance(flat, trail, item, cold.UNKNOWN_LOAD)
+        score = cold.score(flat, trail)
+    else:
+        trail = windowed.advance(flat, trail, item)
+        score = windowed.score(flat, trail, setup.vehicle)
+    if trail.ready > node.last_chance:
+        return False
+    new = graph.labels[setup.count]
+    _inherit(graph, old, new, item)
+    if item == 0 and length > 0 and weigh(setup.weights, score) + new.charges < setup.threshold:
+        score = measure(flat, setup.vehicle, graph.path, length)  # so far it was a lower bound
+    _record(new, trail, score)
+    new.parent, new.is_dead = index, 0
+    new.reduced = weigh(setup.weights, score) + new.charges
+    if item == 0:
+        return new.reduced < setup.threshold
+    return not setup.has_completions or _can_complete(flat, graph, new)
+
+
+@inlined
+def _inherit(graph: Graph, old: Array, new: Array, item: int) -> None:
+    node = graph.nodes[item]
+    new.charges = old.charges + graph.charges[old.item, item]
+    for word in range(WORDS):
+        new.visited[word] = old.visited[word] & node.remembers[word] | node.marks[word]
+    for word in range(CUT_WORDS):
+        odd = old.cuts[word] & node.remembers_cuts[word]
+        new.charges += price_of_cuts(graph, word, odd & node.in_cuts[word])
+        new.cuts[word] = odd ^ node.in_cuts[word]
+
+
+@inlined
+def _trail_of(label: Array) -> Trail:
+    return Trail(
+        label.item,
+        label.load,
+        label.distance,
+        label.ready,
+        label.latest,
+        label.timing,
+        label.carbon,
+        label.cooled,
+        label.products,
+    )
+
+
+@inlined
+def _record(label: Array, trail: Trail, score: Score) -> None:
+    label.item, label.load, label.distance = trail.item, trail.load, trail.distance
+    label.ready, label.latest, label.timing = trail.ready, trail.latest, trail.timing
+    label.carbon, label.cooled, label.products = trail.carbon, trail.cooled, trail.products
+    label.score[TRAVEL], label.score[TIMING], label.score[EXTRA] = score
+
+
+@inlined
+def _can_complete(flat: Flat, graph: Graph, label: Array) -> bool:
+    """Whether some optimistic way home would bring the label under the threshold."""
+    setup, node = graph.setup, graph.nodes[label.item]
+    room = setup.capacity - label.load + flat.items[label.item].quantity + SLACK
+    first = node.first_in_time[min(int(label.ready / setup.time_step), TIME_STEPS - 1)]
+    for rank in range(first, node.completions):
+        way = graph.completions[label.item, rank]
+        if label.reduced + way.reduced >= setup.threshold:
+            return False
+        setup.work += 1
+        if (
+            way.ready >= label.ready
+            and way.load <= room
+            and not overlap(way.visited, label.visited)
+        ):
+            return True
+    return False
+
+
+@inner
+def handicap(flat: Flat, graph: Graph, one: Array, other: Array) -> Score:
+    """The most that any continuation can cost `one` more than `other`, at the same item.
+
+    The travel is infinite if nothing can be promised. No triangle inequality is assumed.
+    """
+    rules, setup = flat.rules, graph.setup
+    if one.item == 0:
+        return Score(0.0, 0.0, 0.0)
+    if one.ready > other.ready + NOISE or rules.lateness_may_pay:
+        return Score(inf, 0.0, 0.0)
+    if rules.is_cold:
+        # An earlier vehicle may meet a traffic jam, or a worse score.
+        comparable = setup.earlier_is_better or one.ready >= other.ready - NOISE
+        if not comparable or one.products != other.products:
+            return Score(inf, 0.0, 0.0)
+        colder = cold.refrigeration_rate(flat, one.products if rules.one_product else -1)
+        colder -= cold.refrigeration_rate(flat, one.products)
+        cooling = colder * max(one.cooled - other.cooled, 0.0)
+        return Score(cooling + rules.carbon_spread * one.distance, 0.0, 0.0)
+    kind = flat.vehicles[setup.vehicle]
+    waiting = max(min(other.latest, setup.last_opening) - one.latest, 0.0)
+    haul = max(one.distance - other.distance, 0.0) * max(kind.capacity + SLACK - other.load, 0.0)
+    return Score(0.0, kind.factor * rules.early_cost * waiting, rules.load_carbon * haul)

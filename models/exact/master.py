@@ -1,0 +1,155 @@
+"""The route model's linear relaxation on HiGHS, and the bound that its prices certify."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from routeproof.bridge.arrays.pool import Pool
+from routeproof.bridge.kernel.data import FLEET, SLOTS
+from routeproof.models.exact.cuts import Cuts
+
+PRIMAL_SIMPLEX = 4
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """What a plan's totals must lie in: first the objective slots, then each type's count."""
+
+    low: np.ndarray
+    high: np.ndarray
+
+    @property
+    def most_routes(self) -> float:
+        return float(self.high[FLEET])
+
+
+def contributions(pool: Pool, types: int) -> np.ndarray:
+    """What each route adds to each of the totals that `Ranges` bounds."""
+    return np.hstack([pool.objectives, pool.vehicles[:, None] == np.arange(types)])
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Dual prices. Every plan's value is at least `base` plus its routes' reduced costs.
+
+    That holds for any prices of the right sign, so no bound rests on the LP's tolerances.
+    """
+
+    base: float
+    items: np.ndarray
+    types: np.ndarray
+    weights: np.ndarray
+    cuts: Cuts
+    cut_prices: np.ndarray
+
+    def reduced(self, pool: Pool, exact_below: float = np.inf) -> np.ndarray:
+        """The reduced costs. From `exact_below` up they may be too low, to save work."""
+        costs = pool.objectives @ self.weights - self.types[pool.vehicles]
+        for items in pool.sequences.T:
+            costs -= self.items[items]
+        if len(self.cuts):
+            near = np.flatnonzero(costs < exact_below)
+            for rows in np.array_split(near, 1 + len(near) // 20_000):
+                costs[rows] += self.cuts.counts(pool.sequences[rows]) @ self.cut_prices
+        return costs
+
+
+class Master:
+    """Serve each item once, within the ranges and the cuts. Fined slack keeps it feasible."""
+
+    def __init__(
+        self, size: int, weights: np.ndarray, ranges: Ranges, cuts: Cuts, columns: Pool, fine: float
+    ) -> None:
+        self.size, self.weights, self.ranges, self.cuts, self.fine = (
+            size,
+            weights,
+            ranges,
+            cuts,
+            fine,
+        )
+        self.ranged = np.flatnonzero(np.isfinite(ranges.low) | np.isfinite(ranges.high))
+        self.low = np.r_[np.ones(size), ranges.low[self.ranged], np.full(len(cuts), -np.inf)]
+        self.high = np.r_[np.ones(size), ranges.high[self.ranged], np.ones(len(cuts))]
+        self.highs = highspy.Highs()
+        for option, value in (("output_flag", False), ("presolve", "off")):
+            self.highs.setOptionValue(option, value)
+        nothing = np.zeros(0, dtype=np.int32)
+        self.highs.addRows(len(self.low), self.low, self.high, 0, nothing, nothing, np.zeros(0))
+        rows = np.eye(len(self.low))[: size + len(self.ranged)]
+        slack = np.vstack([rows, -rows[size:]])
+        self.slack_count = len(slack)
+        self._add_columns(np.full(len(slack), fine), slack)
+        self.columns = columns[:0]
+        self.amounts = np.zeros(0)
+        self.slack = np.inf
+        self._known: set[tuple[int, bytes]] = set()
+        self.add(columns)
+
+    def add(self, pool: Pool) -> int:
+        """Take in the routes that are new, and return their number."""
+        fresh = []
+        for row, (vehicle, items) in enumerate(
+            zip(pool.vehicles.tolist(), pool.sequences, strict=True)
+        ):
+            key = vehicle, items.tobytes().rstrip(b"\0")
+            if key not in self._known:
+                self._known.add(key)
+                fresh.append(row)
+        if fresh:
+            pool = pool[fresh]
+            self._add_columns(pool.objectives @ self.weights, self._coefficients(pool))
+            self.columns = Pool.joined([self.columns, pool])
+        return len(fresh)
+
+    def _coefficients(self, pool: Pool) -> np.ndarray:
+        visits = np.zeros((len(pool), self.size + 1))
+        for items in pool.sequences.T:
+            visits[np.arange(len(pool)), items] += 1
+        totals = contributions(pool, len(self.ranges.low) - SLOTS)[:, self.ranged]
+        return np.hstack([visits[:, 1:], totals, self.cuts.counts(pool.sequences)])
+
+    def _add_columns(self, costs: np.ndarray, coefficients: np.ndarray) -> None:
+        columns, rows = np.nonzero(coefficients)
+        count = len(costs)
+        starts = np.searchsorted(columns, np.arange(count)).astype(np.int32)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        values = coefficients[columns, rows]
+        self.highs.addCols(count, costs, *bounds, len(rows), starts, rows.astype(np.int32), values)
+
+    def raise_fine(self) -> None:
+        self.fine *= 100
+        columns = np.arange(self.slack_count, dtype=np.int32)
+        self.highs.changeColsCost(len(columns), columns, np.full(len(columns), self.fine))
+
+    def solve(self) -> Prices:
+        self.highs.run()
+        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.highs.clearSolver()  # a stale basis is the usual cause
+            self.highs.run()
+        # New columns leave the basis feasible, which suits the primal simplex from here on.
+        self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
+        solution = self.highs.getSolution()
+        amounts = np.array(solution.col_value)
+        self.slack, self.amounts = amounts[: self.slack_count].sum(), amounts[self.slack_count :]
+        return self._prices(np.nan_to_num(np.array(solution.row_dual)))
+
+    def _prices(self, duals: np.ndarray) -> Prices:
+        side = np.where(duals > 0, self.low, self.high)
+        duals = np.where(np.isfinite(side), duals, 0)
+        on_totals = np.zeros(len(self.ranges.low))
+        on_totals[self.ranged] = duals[self.size : self.size + len(self.ranged)]
+        on_cuts = -duals[self.size + len(self.ranged) :]
+        return Prices(
+            base=float(duals @ np.where(duals != 0, side, 0)),
+            items=np.r_[0, duals[: self.size]],
+            types=on_totals[SLOTS:],
+            weights=self.weights - on_totals[:SLOTS],
+            cuts=self.cuts[on_cuts > 0],
+            cut_prices=on_cuts[on_cuts > 0],
+        )
+
+    def support(self) -> tuple[Pool, np.ndarray]:
+        """The routes that the LP solution uses, and how much of each."""
+        used = np.flatnonzero(self.amounts > 1e-7)
+        return self.columns[used], self.amounts[used]

@@ -1,0 +1,200 @@
+"""Branch, cut and price over the route model."""
+
+import heapq
+import math
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from routeproof.bridge.arrays.pool import Pool
+from routeproof.models.exact.assembly import assemble
+from routeproof.models.exact.branching import Node, branch
+from routeproof.models.exact.budget import Budget, OutOfBudget
+from routeproof.models.exact.cuts import violated_cuts
+from routeproof.models.exact.incumbent import Incumbent, are_drivable
+from routeproof.models.exact.labeller import NEGATIVE, NEW_COLUMNS, Effort, Labeller, TooManyLabels
+from routeproof.models.exact.labels import MOST_CUTS
+from routeproof.models.exact.master import Master, Prices, contributions
+
+KEPT_COLUMNS = 1500
+ASSEMBLY_ROUTES = 6000
+ASSEMBLY_WORK = 4_000_000
+LISTING_LABELS = 1_000_000
+FINE_RAISES = 4
+TAILING_OFF = 0.03
+"""A round of cuts that closes less than this share of the gap is the last."""
+
+
+class Tree:
+    """Finds the best plan, or a bound on it if the budget ends first."""
+
+    def __init__(self, best: Incumbent, labeller: Labeller | None, budget: Budget) -> None:
+        self.best, self.labeller, self.budget = best, labeller, budget
+        self.size = best.arrays.size
+        self.root_columns: Pool | None = None
+        self.ran_out_of_room = False
+        self._open: list[tuple[float, int, Node]] = []
+        self._order = count()
+        self._settled = math.inf
+        """The least bound of the nodes that are done with."""
+        self._current = math.inf
+        """The bound of the node in hand."""
+
+    @property
+    def bound(self) -> float:
+        waiting = self._open[0][0] if self._open else math.inf
+        return min(self.best.round_up(min(self._settled, self._current, waiting)), self.best.value)
+
+    def solve(self, root: Node) -> None:
+        self._enqueue([root])
+        try:
+            while self._open:
+                self._current, _, node = heapq.heappop(self._open)
+                children = [] if self._is_closed() else self._process(node)
+                self._enqueue(children)
+                if not children:
+                    self._settled = min(self._settled, self._current)
+                self._current = math.inf
+        except OutOfBudget:
+            pass
+        except TooManyLabels:
+            self.ran_out_of_room = True
+
+    def _enqueue(self, nodes: list[Node]) -> None:
+        for node in nodes:
+            heapq.heappush(self._open, (node.bound, -next(self._order), node))
+
+    def _is_closed(self) -> bool:
+        return self._current >= self.best.cutoff
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self._current:
+            self._current = bound
+            self.best.report_bound(self.bound)
+
+    def _process(self, node: Node) -> list[Node]:
+        """Tighten the node round by round, until it closes or has to be cut in two."""
+        before = -math.inf
+        while True:
+            master = Master(
+                self.size, self.best.weights, node.ranges, node.cuts, node.columns, self.best.fine
+            )
+            prices, bound = self._solve_relaxation(node, master)
+            routes, amounts = master.support()
+            self.best.offer(routes[amounts > 0.5])
+            if self._is_closed():
+                return []
+            was_listed = node.pool is not None
+            node = self._narrow(node, master, prices, bound)
+            if self._is_closed():
+                return []
+            if node.pool is not None and not was_listed:
+                continue
+            halves = branch(replace(node, bound=self._current), routes, amounts)
+            if halves and halves[0].ranges is not node.ranges:
+                return halves  # a fractional fleet holds the bound down more than cuts can lift it
+            gap = min(self.best.cutoff - bound, 0.02 * abs(bound))
+            cuts = violated_cuts(routes.sequences, amounts, self.size)
+            if not len(cuts) or bound - before < TAILING_OFF * gap or len(node.cuts) >= MOST_CUTS:
+                return halves
+            cuts = (node.cuts + cuts)[:MOST_CUTS]
+            node = replace(node, cuts=cuts if node.pool is None else cuts.with_full_memory())
+            before = bound
+
+    def _solve_relaxation(self, node: Node, master: Master) -> tuple[Prices, float]:
+        """Solve the LP over all of the node's routes, raising the fine until its slack is gone."""
+        for attempt in range(FINE_RAISES + 1):
+            prices, bound = self._generate_columns(node, master, self.best.cutoff)
+            if master.slack < 1e-7 or self._is_closed():
+                break
+            if attempt == 0 and self._is_infeasible(node, master):
+                self._raise_bound(math.inf)
+                break
+            master.raise_fine()
+        return prices, bound
+
+    def _is_infeasible(self, node: Node, master: Master) -> bool:
+        """With all costs 0 every plan has the value 0, so a bound above 0 shows there is none."""
+        free = Master(self.size, 0 * master.weights, node.ranges, node.cuts, master.columns, fine=1)
+        _, bound = self._generate_columns(node, free, 1e-7, bounds_goal=False)
+        master.add(free.columns)
+        return bound >= 1e-7
+
+    def _generate_columns(
+        self, node: Node, master: Master, enough: float, bounds_goal: bool = True
+    ) -> tuple[Prices, float]:
+        while True:
+            self.budget.tick()
+            prices = master.solve()
+            least, added = self._price(node, master, prices)
+            bound = prices.base + node.ranges.most_routes * least if least > -math.inf else least
+            if bounds_goal:
+                self._raise_bound(bound)
+            if not added or bound >= enough:
+                return prices, bound
+
+    def _price(self, node: Node, master: Master, prices: Prices) -> tuple[float, int]:
+        """Add routes of negative reduced cost. Returns a floor under all, and how many are new."""
+        if node.pool is not None:
+            reduced = prices.reduced(node.pool, exact_below=0)
+            negative = np.flatnonzero(reduced < NEGATIVE)
+            best = negative[np.argsort(reduced[negative], kind="stable")[: 2 * NEW_COLUMNS]]
+            return reduced.min(initial=0), master.add(node.pool[best])
+        assert self.labeller is not None
+        for effort in Effort:
+            routes, least = self.labeller.price(prices, node.allowed, effort, self.budget)
+            added = master.add(routes)
+            if added and effort is not Effort.EXACT:
+                return -math.inf, added
+        return least, added
+
+    def _narrow(self, node: Node, master: Master, prices: Prices, bound: float) -> Node:
+        """Drop what the prices rule out, list the routes left if they are few, and try them."""
+        pool = node.pool
+        if pool is None:
+            drivable = master.columns[are_drivable(self.best.arrays, master.columns)]
+            self._assemble(node, drivable, prices, bound)
+            if self.root_columns is None:
+                self.root_columns = master.columns
+            pool, node = self._list_routes(node, prices, bound)
+        if pool is not None:
+            gap = self.best.cutoff - bound
+            pool = pool[prices.reduced(pool, exact_below=gap) < gap]
+            self._raise_bound(self._assemble(node, pool, prices, bound))
+        source = master.columns if pool is None else pool
+        order = np.argsort(prices.reduced(source), kind="stable")
+        kept = order[: KEPT_COLUMNS if pool is None else 5 * self.size + 100]
+        cuts = prices.cuts if pool is None else prices.cuts.with_full_memory()
+        return replace(node, columns=source[kept], pool=pool, cuts=cuts)
+
+    def _list_routes(self, node: Node, prices: Prices, bound: float) -> tuple[Pool | None, Node]:
+        assert self.labeller is not None
+        best, gap = self.best, self.best.cutoff - bound
+        if not 0 < gap < node.listing_gap:
+            return None, node
+        try:
+            return self.labeller.enumerate(
+                prices, node.allowed, best.weights, best.guarded, gap, self.budget, LISTING_LABELS
+            ), node
+        except TooManyLabels:
+            return None, replace(node, listing_gap=0.6 * gap)
+
+    def _assemble(self, node: Node, pool: Pool, prices: Prices, bound: float) -> float:
+        """Look for a better plan among the routes. Returns a bound on the plans made of them."""
+        self.budget.tick()
+        reduced = np.maximum(prices.reduced(pool), 0)  # `bound` has paid for any below 0
+        order = np.argsort(reduced, kind="stable")
+        tried, rest = order[:ASSEMBLY_ROUTES], order[ASSEMBLY_ROUTES:]
+        routes, best = pool[tried], self.best
+        limited = np.isfinite(node.ranges.high)
+        totals = contributions(routes, len(node.allowed))[:, limited]
+        resources = np.column_stack([reduced[tried], routes.objectives @ best.weights, totals])
+        limits = np.r_[best.cutoff - bound, best.cutoff, node.ranges.high[limited] + 1e-9]
+        margin = best.margin(bound)
+        found = assemble(routes, resources, limits, bound, margin, self.size, ASSEMBLY_WORK)
+        if found.plan is not None:
+            best.offer(found.plan)
+        if not found.is_exhaustive:
+            return -math.inf
+        return min(bound + reduced[rest].min(initial=math.inf), best.value)

@@ -1,0 +1,81 @@
+"""The `milp` method: a formulation in Pyomo, on HiGHS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.pool import Pool
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.instances.base import Instance
+from routeproof.instances.problems import problem_module
+from routeproof.models import route_model
+from routeproof.models.highs import solve_on_highs
+from routeproof.models.network import Network
+
+MOST_VARIABLES = 200_000
+VARIABLES_A_SECOND = 4_000
+"""About how many variables, with their constraints, Pyomo builds and hands over in a second."""
+ROUTE_LABELS = 1_000_000
+TOO_LARGE = "The MILP is too large to build in the time allowed. Use the method 'auto'."
+
+
+def _fits(variables: float, run: Run) -> bool:
+    return variables <= min(MOST_VARIABLES, VARIABLES_A_SECOND * (1 + run.seconds_left))
+
+
+def solve_formulation(
+    formulation: Any, model: Any, goal: Goal, start: Solution | None, run: Run, careful: bool
+) -> Outcome:
+    """Solve a model, given the module that built it, with its `set_start` and `read_solution`."""
+    if start is not None:
+        formulation.set_start(model, start)
+    answer = solve_on_highs(model, run, warm=start is not None, careful=careful)
+    outcome = Outcome(bound=answer.bound * goal.scale)
+    if start is not None and answer.start_value is None:
+        outcome.notes.append("HiGHS did not take the start plan, and began without it.")
+    for value in (answer.start_value, answer.value):
+        if value is not None:
+            run.journal.found(value * goal.scale)
+    if answer.value is not None:
+        outcome.solution = formulation.read_solution(model)
+    return outcome
+
+
+@dataclass(frozen=True)
+class ArcMilp:
+    """The paper's own formulation."""
+
+    instance: Instance
+    careful: bool = False
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        network = Network.of(self.instance, goal)
+        if not _fits(len(network.nodes) ** 2 * len(network.fleet) / 2, run):
+            return Outcome(notes=[TOO_LARGE])
+        formulation = problem_module(__package__, self.instance.problem)
+        model = formulation.build(self.instance, goal)
+        return solve_formulation(formulation, model, goal, start, run, self.careful)
+
+
+@dataclass(frozen=True)
+class RouteMilp:
+    """The route model over every route, for a problem whose paper has no linear program."""
+
+    arrays: Arrays
+    all_routes: Callable[[Run, int], Pool | None]
+    careful: bool = False
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        routes = self.all_routes(run, ROUTE_LABELS)
+        if routes is None or not _fits(len(routes) / 4, run):
+            return Outcome(notes=[TOO_LARGE])
+        routes = Pool.joined([routes, self.arrays.pool(self.arrays.tours(start))])
+        outcome = Outcome(bound=float("inf"))
+        if len(routes):
+            model = route_model.build(self.arrays, routes, goal)
+            outcome = solve_formulation(route_model, model, goal, start, run, self.careful)
+        outcome.notes.append("The paper's program is not linear, so 'milp' solves the route model.")
+        return outcome
