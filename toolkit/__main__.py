@@ -1,0 +1,3 @@
+from routeproof.cli import main
+
+main()

@@ -1,0 +1,178 @@
+"""One goal's best checked plan and proven bounds. Nothing that a solver says is taken on trust."""
+
+import math
+from dataclasses import replace
+
+from routeproof.bridge.checker import check
+from routeproof.bridge.checker.common import MISSING, MISSTATED
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.goal import OPTIMAL_GAP, VEHICLES, Goal
+from routeproof.bridge.plans import Plan
+from routeproof.bridge.results import Status
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.toolboxes import Toolbox
+
+FLEET_STAGE = 0.6
+
+
+class Attempt:
+    def __init__(self, toolbox: Toolbox, goal: Goal) -> None:
+        self.toolbox, self.goal = toolbox, goal
+        self.best: Report | None = None
+        self.partial: Solution | None = None
+        """Feasible routes to build on, while there is no plan."""
+        self.bound = -math.inf
+        self.fleet_bound = max(goal.least_vehicles, toolbox.least_vehicles())
+        self.notes: list[str] = []
+        self._prover: str | None = None
+        self._is_doubtful = False
+
+    # What is known
+
+    @property
+    def value(self) -> float:
+        return self.goal.value(self.best.measures) if self.best else math.inf
+
+    @property
+    def fleet_is_proven(self) -> bool:
+        return self.best is not None and self.best.measures[VEHICLES] <= self.fleet_bound
+
+    def gap_of(self, plan: Report) -> float | None:
+        value = self.goal.value(plan.measures)
+        if self.goal.ties(value, self.bound):
+            return 0.0
+        size = abs(value - self.toolbox.instance.constant_value(self.goal.weights))
+        return max(value - self.bound, 0) / size if size and math.isfinite(self.bound) else None
+
+    def proves_optimal(self, plan: Report) -> bool:
+        if self.goal.fewest_vehicles and plan.measures[VEHICLES] > self.fleet_bound:
+            return False
+        gap = self.gap_of(plan)
+        return gap is not None and gap <= OPTIMAL_GAP
+
+    @property
+    def status(self) -> Status:
+        if self.best is None:
+            return "infeasible" if self.bound == math.inf else "unknown"
+        return "optimal" if self.proves_optimal(self.best) else "feasible"
+
+    @property
+    def is_settled(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    @property
+    def known_bound(self) -> float | None:
+        if not math.isfinite(self.bound):
+            return None
+        return self.value if self.goal.ties(self.value, self.bound) else min(self.bound, self.value)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    # Plans
+
+    def begin_with(self, start: Plan) -> None:
+        """Take a user's plan. It may leave items out; if it breaks a rule, that is reported."""
+        report = check(self.toolbox.instance, self.toolbox.with_times(start, self.goal))
+        faults = [v for v in report.violations if v.kind not in (MISSING, MISSTATED)]
+        if faults:
+            self.note(f"The start plan is infeasible, and was rejected. {faults[0].message}")
+        elif not self.offer(report):
+            self.partial = report.solution
+            if report.feasible:
+                self.note("The start plan breaks a limit, so it only seeds a search.")
+
+    def offer(self, plan: Report) -> bool:
+        """Keep the plan if it is the best so far. False if it is not a plan for this goal."""
+        if not plan.feasible or self.goal.excesses(plan.measures):
+            return False
+        if self.best is None or self.goal.rank(plan.measures) < self.goal.rank(self.best.measures):
+            self.best = plan
+        return True
+
+    def _take(self, outcome: Outcome, solver: str) -> None:
+        for text in outcome.notes:
+            self.note(text)
+        if outcome.solution is None:
+            return
+        plan = check(self.toolbox.instance, outcome.solution)
+        if not self.offer(plan):
+            self._is_doubtful = True
+            if not plan.feasible:
+                self.note(
+                    f"The checker refused a plan from '{solver}'. {plan.violations[0].message}"
+                )
+
+    # Work
+
+    def improve(self, solver: str, run: Run) -> None:
+        run.journal.enter(solver)
+        start = self.best.solution if self.best else self.partial
+        goal = replace(self.goal, least_vehicles=self.fleet_bound)
+        self._take(self.toolbox.solver(solver)(goal, start, run), solver)
+
+    def add_cheap_bound(self) -> None:
+        self.bound = max(self.bound, self.toolbox.cheap_bound(self._value_goal()))
+
+    def prove(self, solver: str, run: Run) -> None:
+        """Raise the bounds. If the checker refuses the solver's plan, try again with more care."""
+        self._prover, self._is_doubtful = solver, False
+        self._run_stages(solver, run)
+        if self._is_doubtful and not self.is_settled and not self.is_refuted:
+            self._run_stages(f"careful {solver}", run)
+        self.answer_refutation(run)
+
+    def _run_stages(self, solver: str, run: Run) -> None:
+        if self.goal.fewest_vehicles and not self.fleet_is_proven:
+            run.journal.enter(f"{solver}: fewest vehicles")
+            fewest = replace(
+                self._value_goal().weighted({VEHICLES: 1}), least_vehicles=self.fleet_bound
+            )
+            bound = self._ask(solver, fewest, run.share(FLEET_STAGE).aside())
+            if bound == math.inf:
+                self.bound = bound
+            elif bound > self.fleet_bound:
+                self.fleet_bound = math.ceil(bound - 1e-5)
+            if self.best is None:
+                return
+        run.journal.enter(solver)
+        self.bound = max(self.bound, self._ask(solver, self._value_goal(), run))
+
+    def _value_goal(self) -> Goal:
+        """The goal for a prover: with fewest vehicles first, no more than the best plan has."""
+        goal = replace(self.goal, fewest_vehicles=False)
+        if self.goal.fewest_vehicles and self.best:
+            goal = goal.within({VEHICLES: self.best.measures[VEHICLES]})
+            goal = replace(goal, least_vehicles=self.fleet_bound)
+        return goal
+
+    def _ask(self, solver: str, goal: Goal, run: Run) -> float:
+        outcome = self.toolbox.solver(solver)(goal, self.best.solution if self.best else None, run)
+        self._take(outcome, solver)
+        return outcome.bound
+
+    # Doubt
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a checked plan beats a bound, so that the proof was wrong."""
+        if self.best is None:
+            return False
+        beats = self.value < self.bound - OPTIMAL_GAP * abs(self.value) - 1e-6 * self.goal.scale
+        return beats or self.best.measures[VEHICLES] < self.fleet_bound
+
+    def answer_refutation(self, run: Run) -> None:
+        """Prove again with more care; and if that is refuted too, claim nothing."""
+        if not self.is_refuted:
+            return
+        self._forget_bounds()
+        if self._prover:
+            self._run_stages(f"careful {self._prover}", run)
+        if self.is_refuted or not self._prover:
+            self._forget_bounds()
+            self.note("A checked plan beat the solver's bound, so its proof is withdrawn.")
+
+    def _forget_bounds(self) -> None:
+        self.bound, self.fleet_bound = -math.inf, self.toolbox.least_vehicles()

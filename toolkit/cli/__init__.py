@@ -1,0 +1,44 @@
+"""The `routeproof` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from routeproof.cli import making, planning
+from routeproof.instances.errors import InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    *(planning.solve, planning.check, planning.verify, planning.pareto, planning.compare),
+    *(making.generate, making.examples),
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"routeproof {version('routeproof')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _routeproof(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    """Plan deliveries, and prove how good the plan is."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an id that the terminal cannot show
+    try:
+        app(prog_name="routeproof")
+    except InputError as error:
+        print(f"routeproof: {error}", file=sys.stderr)
+        sys.exit(planning.BAD_INPUT)

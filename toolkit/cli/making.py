@@ -1,0 +1,90 @@
+"""The commands that make and list instances."""
+
+import sys
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import routeproof as rp
+from routeproof.cli import options as o
+from routeproof.cli.output import prepare, show
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import format_json
+
+
+def _own(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Options of some problems")
+
+
+def generate(
+    problem: Annotated[str, Argument(metavar="[PROBLEM]", help="The problem.")] = "vrptwdb",
+    sites: Annotated[int | None, Option(metavar="N", help="20 by default.")] = None,
+    seed: Annotated[int, Option(metavar="N", help="The same seed, the same instance.")] = 0,
+    source: Annotated[
+        str | None,
+        Option("--from", metavar="INSTANCE", help="Keep its places, and cut up its demands."),
+    ] = None,
+    first: o.First = None,
+    rounding: o.Rounding = None,
+    stops: Annotated[int | None, _own("N", "About how many stops fill a vehicle.")] = None,
+    layout: Annotated[str | None, _own("NAME", "plane or aisles.")] = None,
+    batches: Annotated[int | None, _own("N", "vrptwdb: the most batches a site.")] = None,
+    fleet: Annotated[str | None, _own("NAME", "shvrpmtw: C4, C6, C13 to C20, case-study.")] = None,
+    hard_windows: Annotated[
+        bool | None,
+        Option(
+            "--hard-windows",
+            help="green: forbid lateness.",
+            rich_help_panel="Options of some problems",
+        ),
+    ] = None,
+    products: Annotated[int | None, _own("N", "The number of products.")] = None,
+    strategy: Annotated[str | None, _own("NAME", "coldchain: split, single, compartments.")] = None,
+    output: o.Output = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """Make an instance, and print it as JSON or save it."""
+    given = locals()
+    keys = ("stops", "layout", "batches", "fleet", "hard_windows", "products", "strategy")
+    if source is None and (first is not None or rounding is not None):
+        raise InputError("--first and --rounding apply to a source. Give --from, or use --sites.")
+    prepare(output)
+    instance = rp.generate(
+        problem,
+        sites=sites,
+        seed=seed,
+        source=None if source is None else rp.read(source, first=first, rounding=rounding),
+        **{key: given[key] for key in keys if given[key] is not None},
+    )
+    if output:
+        instance.save(output)
+        print(f"Saved {instance} to {output}.", file=sys.stderr)
+    if as_json or not output:
+        sys.stdout.write(format_json(instance.to_dict()))
+
+
+def examples(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Print this one as JSON.")] = None,
+    output: o.Output = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """List the bundled examples, or give one as a file to edit."""
+    from routeproof.bridge.tables import table
+    from routeproof.instances.errors import require_choice
+    from routeproof.instances.files import write_text
+
+    bundled = rp.examples()
+    if name is not None:
+        require_choice("example", name, bundled)
+    rows = [
+        {"name": key, "problem": each.problem, "sites": len(each.sites), "note": each.note}
+        for key, each in bundled.items()
+    ]
+    text = format_json({"examples": rows} if name is None else bundled[name].to_dict())
+    if output:
+        write_text(output, text)
+    if as_json or (name and not output):
+        sys.stdout.write(text)
+    elif not name:
+        cells = [[str(cell) for cell in row.values()] for row in rows]
+        show(table(list(rows[0]), cells, text=["name", "problem", "note"]))

@@ -1,0 +1,80 @@
+"""`compare`: the best plan under each of an instance's ways of working."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from routeproof.bridge.checker import check
+from routeproof.bridge.goal import Goal, make_goal
+from routeproof.bridge.results import Alternative, Comparison
+from routeproof.instances.errors import InputError
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.job import Job, Listener
+from routeproof.reasons import fleet_shortage
+from routeproof.solving import result_of
+
+DEFAULT_SECONDS = 60
+
+
+def compare(
+    instance: InstanceLike,
+    *,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> Comparison:
+    """Compare each vehicle type alone with the mix (shvrpmtw), or the strategies (coldchain).
+
+    The parameters are those of `solve`. The time limit, by default 60 s, is for all of them.
+    """
+    instance = as_instance(instance)
+    goal = make_goal(instance, weights, fewest_vehicles, limits)
+    variants = instance.variants()
+    if not variants:
+        raise InputError(
+            f"{instance.name}: {instance.problem} has nothing to compare. Give a shvrpmtw "
+            "instance for its vehicle types, or a coldchain one for its strategies."
+        )
+    job = Job.begin(
+        instance,
+        method=method,
+        time_limit=time_limit,
+        default_limit=DEFAULT_SECONDS,
+        iterations=iterations,
+        seed=seed,
+        start=None,
+        progress=progress,
+    )
+    alternatives = [
+        _alternative(name, job.about(variant, job.run.turn(1 / (len(variants) - done))), goal)
+        for done, (name, variant) in enumerate(variants.items())
+    ]
+    remarks = [
+        f"{each.name}: {text}"
+        for each in alternatives
+        for text in each.result.reasons + each.result.notes
+    ]
+    return Comparison(**job.provenance(goal), alternatives=alternatives, notes=remarks)
+
+
+def _alternative(name: str, job: Job, goal: Goal) -> Alternative:
+    """Where the fleet is too small, the plan is for the smallest one that will do."""
+    attempt = job.attempt(goal, job.run)
+    shortage = None
+    if attempt.status == "infeasible":
+        shortage = fleet_shortage(replace(job, run=job.run.share(0.5)))
+    if shortage is None or shortage.needed <= shortage.available:
+        return Alternative(name, result_of(job, attempt))
+    kinds = shortage.plan.instance.vehicles
+    enough = [
+        kind if kind in job.instance.vehicles else kind.replace(count=shortage.needed)
+        for kind in kinds
+    ]
+    larger = job.about(job.instance.replace(vehicles=enough), job.run)
+    attempt = larger.attempt(goal, larger.run, check(larger.instance, shortage.plan.solution))
+    attempt.note(shortage.message)
+    return Alternative(name, result_of(larger, attempt), shortage.needed, shortage.available)

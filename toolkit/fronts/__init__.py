@@ -1,0 +1,118 @@
+"""`pareto`: the trade-off between the objectives."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+
+from routeproof.bridge.front import Front, recommend
+from routeproof.bridge.goal import by_objective, make_goal
+from routeproof.bridge.plans import PlanLike
+from routeproof.fronts import weighted
+from routeproof.fronts.complete import Boxes
+from routeproof.fronts.explorer import Explorer
+from routeproof.instances.errors import InputError
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.job import Job, Listener
+from routeproof.methods import PROVERS
+from routeproof.reasons import reasons_for
+
+DEFAULT_POINTS = 7
+DEFAULT_SECONDS = 60
+COMPLETE_SECONDS = 300
+
+
+def pareto(
+    instance: InstanceLike,
+    *,
+    points: int | None = None,
+    weights: Sequence[Mapping[str, float]] | Mapping[str, float] | None = None,
+    complete: bool = False,
+    prefer: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    start: PlanLike | None = None,
+    progress: Listener | None = None,
+) -> Front:
+    """Find plans that no other beats in every objective, and recommend one.
+
+    Parameters
+    ----------
+    instance
+        An instance, a file or an example's name.
+    points
+        How many points to look for with weighted sums. By default 7.
+    weights
+        The weighted sums to solve, in place of `points`.
+    complete
+        Find every point, also those that no weighted sum reaches.
+    prefer
+        The objectives' weights in the TOPSIS choice. By default they are equal.
+    fewest_vehicles
+        Show only plans with the smallest fleet. By default the fleet size is traded too.
+    time_limit
+        In seconds, for the whole front. By default 60, or 300 with `complete`.
+
+    The other parameters are those of `solve`.
+    """
+    instance = as_instance(instance)
+    if (points is not None) + (weights is not None) + complete > 1:
+        raise InputError("points, weights and complete are three ways to a front. Choose one.")
+    if points is not None and not (isinstance(points, Integral) and points > 0):
+        raise InputError(f"points: is {points!r}. Use a whole number from 1.")
+    weightings = [weights] if isinstance(weights, Mapping) else weights or []
+    chosen = [make_goal(instance, each).weights for each in weightings]
+    preference = by_objective("prefer", prefer or {}, instance.OBJECTIVES)
+    if preference and not any(preference.values()):
+        raise InputError("prefer: every weight is 0. Give at least one objective some weight.")
+    goal = make_goal(instance, {}, bool(fewest_vehicles), limits)
+    job = Job.begin(
+        instance,
+        method=method,
+        time_limit=time_limit,
+        default_limit=COMPLETE_SECONDS if complete else DEFAULT_SECONDS,
+        iterations=iterations,
+        seed=seed,
+        start=start,
+        progress=progress,
+    )
+    explorer = Explorer(job, goal)
+    is_complete = False
+    if complete:
+        is_complete = _explore_all(explorer)
+    elif chosen:
+        weighted.add_chosen(explorer, chosen, job.run)
+    else:
+        weighted.add_spread(explorer, points or DEFAULT_POINTS, job.run)
+    return _front(explorer, is_complete, preference or dict.fromkeys(instance.OBJECTIVES, 1))
+
+
+def _explore_all(explorer: Explorer) -> bool:
+    """Boxes creep along a front, so a case that may not finish first gets points all over it."""
+    job, run = explorer.job, explorer.job.run
+    proves = job.method in PROVERS
+    is_small = proves and job.toolbox.is_small(run.share(0.1), many_goals=True)
+    if not is_small:
+        weighted.add_spread(explorer, DEFAULT_POINTS, run.turn(0.4))
+    return explorer.is_infeasible or Boxes(explorer).explore(run, 0.5 if is_small else 0.05)
+
+
+def _front(explorer: Explorer, is_complete: bool, prefer: dict[str, float]) -> Front:
+    job, points, notes = explorer.job, explorer.archive.sorted_points(), explorer.notes
+    is_consistent = explorer.is_consistent()
+    if not is_consistent:
+        notes.append("A checked plan beat one of the bounds, so the proofs are withdrawn.")
+    stands = is_consistent and explorer.fleet_is_proven
+    for point in points:
+        point.proven = bool(point.proven and stands)
+    reasons = reasons_for(job, explorer.goal) if explorer.is_infeasible else []
+    return Front(
+        **job.provenance(explorer.goal),
+        points=points,
+        complete=is_complete and stands,
+        recommended=recommend(job.instance, points, prefer),
+        reasons=reasons,
+        notes=notes,
+    )

@@ -1,0 +1,55 @@
+"""Solving one goal after another into a shared archive."""
+
+from dataclasses import replace
+
+from routeproof.attempt import Attempt
+from routeproof.bridge.front import Archive, Point
+from routeproof.bridge.goal import VEHICLES, Goal
+from routeproof.bridge.run import Run
+from routeproof.job import Job
+
+
+class Explorer:
+    def __init__(self, job: Job, goal: Goal) -> None:
+        self.job, self.goal = job, goal
+        fixed = (VEHICLES,) if goal.fewest_vehicles else ()
+        self.names = [name for name in job.instance.OBJECTIVES if name not in fixed]
+        self.archive = Archive(goal, self.names)
+        self.attempts: list[Attempt] = []
+        self.is_infeasible = False
+
+    def solve(self, weights: dict[str, float], limits: dict[str, float], run: Run) -> Attempt:
+        goal = replace(self.goal, weights=weights).within(limits)
+        if limits and self.goal.fewest_vehicles and self.archive.points:
+            fleet = self.archive.points[0].plan.measures[VEHICLES]
+            goal = goal.within({VEHICLES: fleet}).weighted(weights)
+        attempt = self.job.attempt(goal, run, self.archive.best_for(goal))
+        self.attempts.append(attempt)
+        if attempt.best:
+            self.archive.add(attempt.best)
+        if not limits:
+            self.is_infeasible = attempt.status == "infeasible"
+            if self.goal.fewest_vehicles:
+                self.goal = replace(self.goal, least_vehicles=attempt.fleet_bound)
+        return attempt
+
+    def point_for(self, attempt: Attempt) -> Point | None:
+        return self.archive.add(attempt.best) if attempt.best else None
+
+    @property
+    def fleet_is_proven(self) -> bool:
+        points = self.archive.points
+        if not self.goal.fewest_vehicles or not points:
+            return True
+        return points[0].plan.measures[VEHICLES] <= self.goal.least_vehicles
+
+    def is_consistent(self) -> bool:
+        """Whether every bound stands against every plan found, for whichever goal."""
+        for attempt in self.attempts:
+            if rival := self.archive.best_for(attempt.goal):
+                attempt.offer(rival)
+        return not any(attempt.is_refuted for attempt in self.attempts)
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for attempt in self.attempts for note in attempt.notes))

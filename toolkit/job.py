@@ -1,0 +1,105 @@
+"""What every solving function sets up: checked options, the solvers, and the clock."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import Any, Self
+
+from routeproof.attempt import Attempt
+from routeproof.bridge.checker import check
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.plans import Plan, PlanLike, load_plan
+from routeproof.bridge.run import Journal, Progress, Run
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError, require_choice
+from routeproof.methods import METHODS
+from routeproof.toolboxes import Toolbox, toolbox_for
+
+Listener = Callable[[Progress], None]
+
+CLOSING_SECONDS_AN_ITEM = 2e-4
+"""Kept back from the time limit, for the last check and the answer."""
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    toolbox: Toolbox
+    method: str
+    time_limit: float | None
+    run: Run
+    start: Plan | None
+
+    @classmethod
+    def begin(
+        cls,
+        instance: Instance,
+        *,
+        method: str,
+        time_limit: float | None,
+        default_limit: float,
+        iterations: int | None,
+        seed: int,
+        start: PlanLike | None,
+        progress: Listener | None,
+    ) -> Self:
+        """Counted iterations set the default time limit aside, so that a run can be repeated."""
+        require_choice("method", method, METHODS)
+        _require_whole("seed", seed)
+        if iterations is not None:
+            _require_whole("iterations", iterations)
+        if time_limit is None and iterations is None:
+            time_limit = default_limit
+        if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < 1e9):
+            raise InputError(f"time limit: is {time_limit!r}. Use a number of seconds above 0.")
+        plan = None if start is None else load_plan(instance, start)
+
+        began = time.monotonic()
+        toolbox = toolbox_for(instance)
+        seconds = math.inf if time_limit is None else time_limit
+        # Loading counts against the limit, but compiling must not use it up.
+        began = max(began, time.monotonic() - 0.1 * min(seconds, 10))
+        closing = min(CLOSING_SECONDS_AN_ITEM * sum(map(len, instance.items)), 0.1 * seconds)
+        run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
+        return cls(instance, toolbox, method, time_limit, run, plan)
+
+    def about(self, instance: Instance, run: Run) -> Self:
+        """The same job for a variant of the instance."""
+        return replace(self, instance=instance, toolbox=toolbox_for(instance), run=run, start=None)
+
+    def attempt(
+        self, goal: Goal, run: Run, known: Report | None = None, method: str | None = None
+    ) -> Attempt:
+        """Work on one goal, from the user's start and from a plan that is already known."""
+        attempt = Attempt(self.toolbox, goal)
+        if self.start:
+            attempt.begin_with(self.start)
+        if known:
+            attempt.offer(known)
+        if not self.instance.sites:
+            attempt.offer(check(self.instance, []))
+            attempt.bound = attempt.value
+        elif attempt.best is None and self.toolbox.obstacles():
+            attempt.bound = math.inf
+        else:
+            run.journal.bound = None
+            METHODS[method or self.method](attempt, run)
+        return attempt
+
+    def provenance(self, goal: Goal) -> dict[str, Any]:
+        """The fields that every answer has."""
+        return {
+            "instance": self.instance,
+            "goal": goal,
+            "method": self.method,
+            "seconds": self.run.journal.seconds,
+            "time_limit": self.time_limit,
+        }
+
+
+def _require_whole(option: str, value: Any) -> None:
+    if not isinstance(value, Integral) or not 0 <= int(value) < 2**63:
+        raise InputError(f"{option}: is {value!r}. Use a whole number from 0.")

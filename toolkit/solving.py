@@ -1,0 +1,83 @@
+"""`solve`: the best plan, and how far from optimal it can be."""
+
+from collections.abc import Mapping
+
+from routeproof.attempt import Attempt
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.plans import PlanLike
+from routeproof.bridge.results import Result
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.job import Job, Listener
+from routeproof.reasons import reasons_for
+
+DEFAULT_SECONDS = 30
+
+
+def solve(
+    instance: InstanceLike,
+    *,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    start: PlanLike | None = None,
+    progress: Listener | None = None,
+) -> Result:
+    """Find the best plan, and prove as much about it as the time allows.
+
+    Parameters
+    ----------
+    instance
+        An instance, a file or an example's name.
+    weights
+        Each objective's weight. Those not named get 0, and the problem's default goal no
+        longer applies.
+    fewest_vehicles
+        Whether the fleet size comes first, and the weighted value second.
+    limits
+        For some objectives, the worst that a plan may be.
+    method
+        ``auto``, ``exact``, ``milp``, ``search`` or ``ortools``.
+    time_limit
+        In seconds. By default 30, or none when `iterations` is given.
+    iterations
+        A budget of work. With a seed it gives the same plan every time.
+    seed
+        The seed of every random choice.
+    start
+        A plan to begin from. It may cover only some of the sites.
+    progress
+        Called with a `Progress` as the work goes on.
+    """
+    instance = as_instance(instance)
+    goal = make_goal(instance, weights, fewest_vehicles, limits)
+    job = Job.begin(
+        instance,
+        method=method,
+        time_limit=time_limit,
+        default_limit=DEFAULT_SECONDS,
+        iterations=iterations,
+        seed=seed,
+        start=start,
+        progress=progress,
+    )
+    return result_of(job, job.attempt(goal, job.run))
+
+
+def result_of(job: Job, attempt: Attempt, reasons: list[str] | None = None) -> Result:
+    if reasons is None:
+        reasons = reasons_for(job, attempt.goal) if attempt.status == "infeasible" else []
+    return Result(
+        **job.provenance(attempt.goal),
+        status=attempt.status,
+        plan=attempt.best,
+        bound=attempt.known_bound,
+        gap=attempt.gap_of(attempt.best) if attempt.best else None,
+        vehicles_bound=attempt.fleet_bound if attempt.goal.fewest_vehicles else None,
+        incumbents=list(job.run.journal.incumbents),
+        reasons=reasons,
+        notes=attempt.notes,
+    )

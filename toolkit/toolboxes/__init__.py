@@ -1,0 +1,44 @@
+"""A toolbox joins the models and the heuristics of one family of problems."""
+
+from importlib import import_module
+from typing import Protocol
+
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.plans import Plan
+from routeproof.bridge.run import Run, Solver
+from routeproof.instances.base import Instance
+
+
+class Toolbox(Protocol):
+    """The solvers for one instance. They keep what they learn from one goal to the next."""
+
+    instance: Instance
+    has_finite_front: bool
+    quick_steps: int
+    """The iterations of a search that only has to give a proof something to beat."""
+    thorough_steps: int
+
+    def solver(self, name: str) -> Solver:
+        """`search`, `ortools`, `exact`, `milp`, either of the last two with `careful ` before
+        it, or `completion`, which finishes a partial plan."""
+
+    def obstacles(self) -> list[str]:
+        """Plain reasons why no plan exists."""
+
+    def least_vehicles(self) -> int: ...
+
+    def cheap_bound(self, goal: Goal) -> float: ...
+
+    def may_prove(self) -> bool:
+        """Whether the exact method is worth any time."""
+
+    def is_small(self, run: Run, many_goals: bool = False) -> bool:
+        """Whether the exact method is so fast that it needs no search before it."""
+
+    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+        """The plan with the best times, where the checker cannot supply those that it lacks."""
+
+
+def toolbox_for(instance: Instance) -> Toolbox:
+    """The first call in a process loads the compiled code, or compiles it."""
+    return import_module(f"{__name__}.{instance.FAMILY}").make_toolbox(instance)

@@ -1,0 +1,86 @@
+"""The solvers of the four problems whose objectives are sums over routes."""
+
+from functools import cache
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.obstacles import obstacles
+from routeproof.bridge.goal import Goal, make_goal
+from routeproof.bridge.kernel.compiling import announcing
+from routeproof.bridge.plans import Plan
+from routeproof.bridge.run import Run, Solver
+from routeproof.heuristics.search import Search
+from routeproof.instances.base import Instance
+from routeproof.instances.vrptwdb import Vrptwdb
+from routeproof.models.cheap_bound import cheap_bound
+from routeproof.models.exact import FEW_LABELS, Exact
+
+LABELS_FOR_MANY_GOALS = 2_000_000
+
+
+class RoutingToolbox:
+    has_finite_front = True
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.arrays = Arrays(instance)
+        self.exact = Exact(self.arrays)
+        self.search = Search(self.arrays, self.exact.recombine)
+        self.quick_steps = 500 + 4 * self.arrays.size**2
+        self.thorough_steps = 5000 + 100 * self.arrays.size**2
+
+    def solver(self, name: str) -> Solver:
+        if name == "ortools":
+            from routeproof.heuristics.ortools_routing import OrTools
+
+            return OrTools(self.arrays, repair=self.search.complete)
+        if name.endswith("milp"):
+            from routeproof.models.milp import ArcMilp, RouteMilp
+
+            careful = name.startswith("careful")
+            if self.arrays.flat.rules["is_cold"]:
+                return RouteMilp(self.arrays, self.exact.all_routes, careful)
+            return ArcMilp(self.instance, careful)
+        if name == "careful exact":
+            return Exact(self.arrays)  # it has no tolerance to tighten, but starts afresh
+        solvers: dict[str, Solver] = {
+            "search": self.search,
+            "completion": self.search.complete,
+            "exact": self.exact,
+        }
+        return solvers[name]
+
+    def obstacles(self) -> list[str]:
+        return obstacles(self.arrays)
+
+    def least_vehicles(self) -> int:
+        return self.arrays.least_vehicles()
+
+    def cheap_bound(self, goal: Goal) -> float:
+        return cheap_bound(self.arrays, goal)
+
+    def may_prove(self) -> bool:
+        return self.exact.is_within_reach
+
+    def is_small(self, run: Run, many_goals: bool = False) -> bool:
+        labels = LABELS_FOR_MANY_GOALS if many_goals else FEW_LABELS
+        return self.exact.all_routes(run, labels) is not None
+
+    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+        return plan
+
+
+def make_toolbox(instance: Instance) -> RoutingToolbox:
+    _load_compiled_code()
+    return RoutingToolbox(instance)
+
+
+@cache
+def _load_compiled_code() -> None:
+    """Run every compiled loop once, so that no solve's clock runs while one is compiled."""
+    site = {"id": "site", "x": 0, "y": 0, "batches": [1]}
+    vehicle = {"id": "cart", "capacity": 1}
+    tiny = Vrptwdb.of(depot={"id": "depot", "x": 0, "y": 0}, sites=[site], vehicles=[vehicle])
+    with announcing():
+        toolbox = RoutingToolbox(tiny)
+        toolbox.search.complete(make_goal(tiny), None, Run())
+        toolbox.exact.load_compiled_code()

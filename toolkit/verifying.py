@@ -1,0 +1,115 @@
+"""`verify`: whether a plan is optimal."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from routeproof.attempt import Attempt
+from routeproof.bridge.checker import check
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.goal import VEHICLES, Goal, make_goal
+from routeproof.bridge.plans import PlanLike, load_plan
+from routeproof.bridge.results import Verification
+from routeproof.instances.errors import InputError
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.job import Job, Listener
+from routeproof.reasons import reasons_for
+from routeproof.solving import DEFAULT_SECONDS
+
+
+def verify(
+    instance: InstanceLike,
+    plan: PlanLike | None = None,
+    *,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+    method: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    start: PlanLike | None = None,
+    progress: Listener | None = None,
+) -> Verification:
+    """Say whether a plan is optimal; and if it is not, by how much, with a better one.
+
+    Parameters
+    ----------
+    instance
+        An instance, a file or an example's name.
+    plan
+        A solution, a result, a JSON or ``.sol`` file, or a list of site ids for each route.
+    method
+        Without a plan, the method whose plan is verified; it gets half of the time. With one,
+        the method that tries to beat it, by default ``auto``.
+
+    The other parameters are those of `solve`.
+    """
+    if plan is None and method is None:
+        raise InputError("there is nothing to verify. Give a plan, or a method to make one.")
+    instance = as_instance(instance)
+    goal = make_goal(instance, weights, fewest_vehicles, limits)
+    given = None if plan is None else load_plan(instance, plan)
+    job = Job.begin(
+        instance,
+        method=method or "auto",
+        time_limit=time_limit,
+        default_limit=DEFAULT_SECONDS,
+        iterations=iterations,
+        seed=seed,
+        start=start,
+        progress=progress,
+    )
+    if given:
+        report: Report | None = check(instance, job.toolbox.with_times(given, goal))
+        attempt = job.attempt(goal, job.run, report)
+    else:
+        made = job.attempt(goal, job.run.turn(0.5))
+        report = made.best
+        attempt = job.attempt(goal, job.run, report, method="auto")
+        attempt.notes[:0] = [note for note in made.notes if note not in attempt.notes]
+    return _verification(job, attempt, report)
+
+
+def _verification(job: Job, attempt: Attempt, plan: Report | None) -> Verification:
+    goal, best = attempt.goal, attempt.best
+    broken_limits = _broken_limits(goal, plan) if plan else []
+    verdict: Any = "infeasible" if attempt.status == "infeasible" else "undecided"
+    better, gap = best, None
+    if plan and (broken_limits or not plan.feasible):
+        verdict = "infeasible"
+    elif plan and best:
+        has_more_vehicles = (
+            goal.fewest_vehicles and plan.measures[VEHICLES] > best.measures[VEHICLES]
+        )
+        gap = None if has_more_vehicles else attempt.gap_of(plan)
+        if attempt.proves_optimal(plan):
+            verdict, better = "optimal", None
+        elif has_more_vehicles or not goal.ties(goal.value(plan.measures), attempt.value):
+            verdict = "suboptimal"
+        else:
+            better = None
+    return Verification(
+        **job.provenance(goal),
+        verdict=verdict,
+        plan=plan,
+        better_plan=better,
+        best_value=attempt.value if best else None,
+        bound=attempt.known_bound,
+        gap=gap,
+        vehicles_bound=attempt.fleet_bound if goal.fewest_vehicles else None,
+        violations=(plan.violations if plan else []) + broken_limits,
+        reasons=reasons_for(job, goal) if attempt.status == "infeasible" else [],
+        notes=attempt.notes,
+    )
+
+
+def _broken_limits(goal: Goal, plan: Report) -> list[Violation]:
+    return [
+        Violation(
+            "limit",
+            f"Its {name} is {plan.measures[name]:g}, beyond the limit {goal.limits[name]:g}.",
+            amount=excess,
+        )
+        for name, excess in goal.excesses(plan.measures).items()
+    ]
