@@ -191,7 +191,7 @@ def _matrix(document: _Document) -> np.ndarray:
         )
     matrix = np.zeros((size, size))
     if layout == "FULL_MATRIX":
-        matrix.flat = values
+        matrix[:] = np.reshape(values, (size, size))
     else:
         cells = np.tril_indices(size, -skip) if "LOWER" in layout else np.triu_indices(size, skip)
         matrix[cells] = values

@@ -45,14 +45,18 @@ def _search_to_the_end(attempt: Attempt, run: Run) -> None:
 
 
 def _milp(attempt: Attempt, run: Run) -> None:
-    """HiGHS's word rests on its tolerances, so a short search tries to beat what it proves."""
     if attempt.partial:
         attempt.improve("completion", run.share(0.1).aside())
     attempt.prove("milp", run)
     if attempt.is_settled:
-        challenge = Run.of(CHALLENGE_SECONDS, run.seed).at_most(attempt.toolbox.quick_steps)
-        attempt.improve("search", challenge)
-        attempt.answer_refutation(run)
+        _challenge(attempt, run)
+
+
+def _challenge(attempt: Attempt, run: Run) -> None:
+    """HiGHS's word rests on its tolerances, so a short search tries to beat what it proves."""
+    briefly = Run.of(CHALLENGE_SECONDS, run.seed).at_most(attempt.toolbox.quick_steps)
+    attempt.improve("search", briefly)
+    attempt.answer_refutation(run)
 
 
 def _only(solver: str) -> Callable[[Attempt, Run], None]:

@@ -2,17 +2,14 @@
 
 import hashlib
 import os
-import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -20,7 +17,6 @@ Array = Any
 """A NumPy array inside compiled code, often of records."""
 
 _LAYERS = ("bridge", "heuristics", "models")
-_ANNOUNCEMENT = "routeproof: compiling the solvers. This happens once, and takes under 30 s."
 
 # Without the runtime (_nrt) no array is reference-counted, which would cost more than the
 # arithmetic. So compiled code cannot allocate: it works in arrays that Python hands it.
@@ -82,22 +78,3 @@ def cache_folder() -> Path | None:
     return folder
 
 
-class _Announcer(event.Listener):
-    def __init__(self) -> None:
-        self.has_spoken = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.has_spoken:
-            unsaved = " It cannot be saved: set ROUTEPROOF_CACHE to a writable folder."
-            print(_ANNOUNCEMENT + ("" if cache_folder() else unsaved), file=sys.stderr, flush=True)
-            self.has_spoken = True
-
-    def on_end(self, _: Any) -> None:
-        """Numba requires both ends of an event to be handled."""
-
-
-@contextmanager
-def announcing() -> Iterator[None]:
-    """Say so on standard error if anything inside has to be compiled."""
-    with event.install_listener("numba:compile", _Announcer()):
-        yield

@@ -65,6 +65,7 @@ class _Descent:
         self.steps_left = math.inf if run.iterations is None else run.iterations
         self.round_steps = max(ROUND * self.size**2, 2000)
         self.slices = 0
+        self.fleet_to_try = math.inf
         self._report()
 
     def run_rounds(self) -> None:
@@ -75,6 +76,7 @@ class _Descent:
         while self.steps_left > 0 and not self.run.expired and idle_rounds < 3 + self.size // 2:
             before = self.engine.best_rank
             self._cool()
+            self.fleet_to_try += 1  # matters only if the smallest fleet could not keep a limit
             self._recombine()
             idle_rounds = 0 if self.engine.best_rank < before else idle_rounds + 1
             self._resume_from(self.engine.best())
@@ -108,11 +110,12 @@ class _Descent:
                 run if run.iterations is None else run.at_most(run.iterations - spent)
             ):
                 smallest = self.engine.current()
+        self.fleet_to_try = len(smallest) if self.engine.control["best_absent"] == 0 else math.inf
         self._resume_from(smallest)
 
     def _resume_from(self, tours: list[Tour]) -> None:
-        capped = self.goal.fewest_vehicles and self.engine.has_plan
-        self.engine.load(tours, self.control["best_fleet"] if capped else math.inf)
+        cap = min(self.fleet_to_try, self.control["best_fleet"] if self.engine.has_plan else math.inf)
+        self.engine.load(tours, cap if self.goal.fewest_vehicles else math.inf)
 
     def _cool(self) -> None:
         unit = self._cost_of_an_item()

@@ -35,7 +35,7 @@ def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete
         if control.absent > 0:
             accepted = left_out < control.absent or _absences(state) < absences or steps == 0
         else:
-            saves_vehicle = control.fewest_first and control.totals[FLEET] < fleet
+            saves_vehicle = _is_fleet_to_keep(control) and control.totals[FLEET] < fleet
             accepted = left_out == 0 and (saves_vehicle or _fined_value(control) < threshold)
         if accepted:
             _commit(flat, state, memory)
@@ -93,6 +93,20 @@ def _fined_value(control: Array) -> float:
 
 
 @inlined
+def _excess(control: Array) -> float:
+    excess = 0.0
+    for slot in range(SLOTS):
+        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
+    return excess
+
+
+@inlined
+def _is_fleet_to_keep(control: Array) -> bool:
+    """A smaller fleet that breaks a limit may be one that cannot keep it."""
+    return control.fewest_first and _excess(control) == 0
+
+
+@inlined
 def _absences(state: State) -> int:
     """How often the pending items have been left out. Easier ones in their place is progress."""
     total = 0
@@ -108,7 +122,7 @@ def _commit(flat: Flat, state: State, memory: Memory) -> None:
     for index in range(control.pending):
         state.ledger[index].absent = state.ledger[index].pending
     _keep_if_best(flat, state)
-    if control.absent == 0 and control.fewest_first:
+    if control.absent == 0 and _is_fleet_to_keep(control):
         control.most_routes = int(control.totals[FLEET])
     value = _fined_value(control)
     if control.absent == 0 and value <= control.best_value + control.remember_within:
@@ -119,9 +133,7 @@ def _commit(flat: Flat, state: State, memory: Memory) -> None:
 @inner
 def _keep_if_best(flat: Flat, state: State) -> None:
     control = state.control
-    excess = 0.0
-    for slot in range(SLOTS):
-        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
+    excess = _excess(control)
     fleet = control.totals[FLEET] if control.fewest_first else 0.0
     value = plan_value(control.weights, control.totals)
     best = (control.best_absent, control.best_excess, control.best_fleet, control.best_value)

@@ -42,12 +42,12 @@ class Node:
 
 
 def branch(node: Node, routes: Pool, amounts: np.ndarray) -> list[Node]:
-    """Two nodes that hold all of this one's plans, and not its LP solution. None if it is whole."""
+    """Two nodes that hold all of this one's plans, and not its LP solution."""
     for least in (CLEARLY_FRACTIONAL, FRACTIONAL):
         for rule in (_on_counts, _on_pairs, _on_arcs, _on_types):
             if children := rule(node, routes, amounts, least):
                 return children
-    return []
+    return _on_whole_arcs(node, routes, amounts)
 
 
 def _most_fractional(values: np.ndarray, least: float) -> tuple[int, ...] | None:
@@ -101,9 +101,19 @@ def _on_arcs(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> lis
     np.add.at(flow, routes.arcs(), amounts[:, None])
     flow[0, 0] = 0
     at = _most_fractional(np.minimum(flow, 1), least)
-    if at is None:
-        return []
-    origin, target = at
+    return _split_on_arc(node, *at) if at else []
+
+
+def _on_whole_arcs(node: Node, routes: Pool, amounts: np.ndarray) -> list[Node]:
+    """For a solution that looks whole, but keeps a limit only by a sliver of another plan."""
+    origins, targets = routes[amounts > 0.5].arcs()
+    for origin, target in zip(origins.ravel().tolist(), targets.ravel().tolist(), strict=True):
+        if children := _split_on_arc(node, origin, target):
+            return children
+    return []
+
+
+def _split_on_arc(node: Node, origin: int, target: int) -> list[Node]:
     without, forced = node.allowed.copy(), node.allowed.copy()
     without[:, origin, target] = False
     if origin:
@@ -111,7 +121,7 @@ def _on_arcs(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> lis
     if target:
         forced[:, :, target] = False
     forced[:, origin, target] = node.allowed[:, origin, target]
-    if np.array_equal(forced, node.allowed):  # only the LP's slack makes this arc look fractional
+    if np.array_equal(forced, node.allowed):
         return []
     return [node.keeping_arcs(forced), node.keeping_arcs(without)]
 

@@ -1,11 +1,8 @@
 """The solvers of the four problems whose objectives are sums over routes."""
 
-from functools import cache
-
 from routeproof.bridge.arrays import Arrays
 from routeproof.bridge.arrays.obstacles import obstacles
 from routeproof.bridge.goal import Goal, make_goal
-from routeproof.bridge.kernel.compiling import announcing
 from routeproof.bridge.plans import Plan
 from routeproof.bridge.run import Run, Solver
 from routeproof.heuristics.search import Search
@@ -13,6 +10,7 @@ from routeproof.instances.base import Instance
 from routeproof.instances.vrptwdb import Vrptwdb
 from routeproof.models.cheap_bound import cheap_bound
 from routeproof.models.exact import FEW_LABELS, Exact
+from routeproof.toolboxes.loading import load_once
 
 LABELS_FOR_MANY_GOALS = 2_000_000
 
@@ -70,17 +68,21 @@ class RoutingToolbox:
 
 
 def make_toolbox(instance: Instance) -> RoutingToolbox:
-    _load_compiled_code()
+    load_once(_run_search, meanwhile=_run_exact)
     return RoutingToolbox(instance)
 
 
-@cache
-def _load_compiled_code() -> None:
-    """Run every compiled loop once, so that no solve's clock runs while one is compiled."""
+def _tiny_toolbox() -> RoutingToolbox:
     site = {"id": "site", "x": 0, "y": 0, "batches": [1]}
-    vehicle = {"id": "cart", "capacity": 1}
-    tiny = Vrptwdb.of(depot={"id": "depot", "x": 0, "y": 0}, sites=[site], vehicles=[vehicle])
-    with announcing():
-        toolbox = RoutingToolbox(tiny)
-        toolbox.search.complete(make_goal(tiny), None, Run())
-        toolbox.exact.load_compiled_code()
+    cart = {"id": "cart", "capacity": 1}
+    depot = {"id": "depot", "x": 0, "y": 0}
+    return RoutingToolbox(Vrptwdb.of(depot=depot, sites=[site], vehicles=[cart]))
+
+
+def _run_search() -> None:
+    toolbox = _tiny_toolbox()
+    toolbox.search.complete(make_goal(toolbox.instance), None, Run())
+
+
+def _run_exact() -> None:
+    _tiny_toolbox().exact.load_compiled_code()

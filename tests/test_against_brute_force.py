@@ -1,0 +1,128 @@
+"""Every method on random tiny instances, against a brute force that shares no code with it."""
+
+import random
+
+import brute_force
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from tiny import OBJECTIVES, ROUTING, tiny_goal, tiny_instance
+
+import routeproof as rp
+from routeproof.models import exact
+from routeproof.models.exact import labeller, tree
+
+seeds = st.integers(0, 10**9)
+every_problem = pytest.mark.parametrize("problem", ROUTING)
+
+
+def draw(seed, problem, most_items=5):
+    rng = random.Random(seed)
+    data = tiny_instance(rng, problem, most_items)
+    plans = brute_force.all_plans(data)
+    goal = tiny_goal(rng, problem, plans)
+    return data, goal, brute_force.best(plans, **goal)
+
+
+def assert_is_optimum(result, goal, best):
+    assert result.value == pytest.approx(brute_force.value(best, goal["weights"]), abs=2e-3)
+    if goal["fewest_vehicles"]:
+        assert len(result.solution.routes) == best["vehicles"]
+
+
+def assert_proves(method, seed, problem, most_items=5):
+    data, goal, best = draw(seed, problem, most_items)
+    result = rp.solve(data, method=method, time_limit=120, **goal)
+    assert result.status == ("infeasible" if best is None else "optimal")
+    assert not [note for note in result.notes if "withdrawn" in note]
+    if best is None:
+        assert result.reasons
+    else:
+        assert_is_optimum(result, goal, best)
+
+
+@every_problem
+@settings(max_examples=40)
+@given(seed=seeds)
+def test_exact_proves_the_optimum(problem, seed):
+    assert_proves("exact", seed, problem, most_items=6)
+
+
+@every_problem
+@pytest.mark.parametrize("may_list", [True, False], ids=["listing", "branching"])
+@settings(max_examples=30)
+@given(seed=seeds)
+def test_pricing_alone_proves_the_optimum(problem, may_list, seed):
+    """Tiny cases would never reach pricing, cuts or branching, so the short cuts are shut."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact.Exact, "all_routes", lambda *_: None)
+        patch.setattr("routeproof.methods._seed_proof", lambda *_: None)
+        patch.setattr(labeller, "NG_SET", 2)
+        if not may_list:
+            patch.setattr(tree.Tree, "_list_routes", lambda _, node, *__: (None, node))
+            patch.setattr(tree, "ASSEMBLY_WORK", -1)
+        assert_proves("exact", seed, problem, most_items=6)
+
+
+@every_problem
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_milp_proves_the_optimum(problem, seed):
+    with pytest.MonkeyPatch.context() as patch:  # a search must not cover for a wrong model
+        patch.setattr("routeproof.methods._challenge", lambda *_: None)
+        assert_proves("milp", seed, problem)
+
+
+@every_problem
+@settings(max_examples=30)
+@given(seed=seeds)
+def test_search_finds_the_optimum(problem, seed):
+    data, goal, best = draw(seed, problem)
+    result = rp.solve(data, method="search", iterations=20_000, **goal)
+    assert (result.solution is None) == (best is None)
+    if best is not None:
+        assert result.status == "feasible"
+        assert_is_optimum(result, goal, best)
+
+
+@every_problem
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_ortools_gives_a_plan_that_does_not_beat_the_optimum(problem, seed):
+    data, goal, best = draw(seed, problem)
+    result = rp.solve(data, method="ortools", iterations=30, time_limit=1, **goal)
+    assert not [note for note in result.notes if "refused" in note]
+    if result.solution is not None:
+        fleet = len(result.solution.routes) if goal["fewest_vehicles"] else 0
+        least = best["vehicles"] * goal["fewest_vehicles"], brute_force.value(best, goal["weights"])
+        assert (fleet, result.value + 2e-3) >= least
+
+
+@every_problem
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_the_complete_front_is_the_true_one(problem, seed):
+    data, names = tiny_instance(random.Random(seed), problem), OBJECTIVES[problem]
+    expected = brute_force.undominated(brute_force.all_plans(data), names)
+    front = rp.pareto(data, complete=True)
+    assert front.complete
+    assert len(front.points) == len(expected)
+    for plan in expected:
+        point = pytest.approx({name: plan[name] for name in names}, abs=2e-3)
+        assert any(found.objectives == point and found.proven for found in front.points)
+
+
+@every_problem
+@settings(max_examples=15)
+@given(seed=seeds)
+def test_weighted_points_lie_on_the_true_front(problem, seed):
+    data, names = tiny_instance(random.Random(seed), problem), OBJECTIVES[problem]
+    expected = brute_force.undominated(brute_force.all_plans(data), names)
+    front = rp.pareto(data, points=5)
+    assert bool(front.points) == bool(expected)
+    for point in front.points:
+        assert point.proven
+        assert any(
+            point.objectives == pytest.approx({name: plan[name] for name in names}, abs=2e-3)
+            for plan in expected
+        )

@@ -1,0 +1,42 @@
+"""The cases in `cases/`, whose answers come from a brute force made apart from this code."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import routeproof as rp
+
+FOLDER = Path(__file__).parent / "cases"
+ANSWERS = {
+    path.name.removesuffix(".answers.json"): json.loads(path.read_text())
+    for path in sorted(FOLDER.glob("*.answers.json"))
+}
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+@pytest.mark.parametrize("method", ["exact", "milp", "search"])
+def test_every_optimum_is_reached(name, method):
+    for answer in ANSWERS[name]["optima"]:
+        path = FOLDER / f"{name}.json"
+        result = rp.solve(path, weights=answer["weights"], method=method, time_limit=200)
+        assert result.value == pytest.approx(answer["value"], abs=1e-5)
+        assert result.status == ("feasible" if method == "search" else "optimal")
+
+
+def assert_is_front(front, expected):
+    assert front.complete
+    assert len(front.points) == len(expected)
+    for objectives in expected:
+        assert any(p.objectives == pytest.approx(objectives, abs=1e-5) for p in front.points)
+
+
+@pytest.mark.parametrize("name", [name for name in ANSWERS if "front" in ANSWERS[name]])
+def test_the_complete_front_matches(name):
+    assert_is_front(rp.pareto(FOLDER / f"{name}.json", complete=True), ANSWERS[name]["front"])
+
+
+@pytest.mark.parametrize("name", ["vrptwdb-7", "coldchain-1"])
+def test_milp_gives_the_complete_front_too(name):
+    front = rp.pareto(FOLDER / f"{name}.json", complete=True, method="milp")
+    assert_is_front(front, ANSWERS[name]["front"])

@@ -1,0 +1,84 @@
+"""Random tiny instances and goals, on one-way matrices that break the triangle inequality."""
+
+from brute_force import items_of
+
+OBJECTIVES = {
+    "vrptwdb": ["vehicles", "travel", "waiting"],
+    "shvrpmtw": ["fixed", "travel", "waiting"],
+    "green": ["distance", "penalty", "vehicles", "carbon"],
+    "coldchain": ["cost", "satisfaction"],
+}
+ROUTING = list(OBJECTIVES)
+
+
+def window(rng):
+    opens = rng.randint(0, 45)
+    return [opens, opens + rng.choice([0, 5, 10, 20, 40]) + max(12 - opens, 0)]
+
+
+def own_fields(rng, problem):
+    def sizes(most):
+        return [rng.choice([0, 1, 2, 3, 4, 5, 6, 7]) for _ in range(rng.randint(1, most))]
+
+    if problem == "vrptwdb":
+        return {"batches": sizes(3)} | ({"window": window(rng)} if rng.random() < 0.9 else {})
+    if problem == "shvrpmtw":
+        return {"deliveries": [{"demand": size, "window": window(rng)} for size in sizes(2)]}
+    if problem == "green":
+        return {"demand": sizes(1)[0], "window": window(rng)}
+    orders = {name: rng.choice([1, 2, 3, 5, 13]) for name in rng.sample("AB", rng.randint(1, 2))}
+    return {"orders": orders, "windows": [window(rng) for _ in range(rng.randint(1, 2))]}
+
+
+def tiny_instance(rng, problem, most_items=5):
+    count = {"count": rng.randint(1, 4)} if rng.random() < 0.5 else {}
+    data = {
+        "problem": problem,
+        "depot": {"id": "depot", "window": [rng.choice([0, 3]), rng.choice([75, 100, 200])]},
+        "sites": [],
+        "vehicles": [{"id": "A", "capacity": rng.choice([8, 12, 30])} | count],
+    }
+    if problem != "coldchain" and rng.random() < 0.2:
+        del data["depot"]["window"]
+    if problem == "shvrpmtw":
+        data["vehicles"][0] |= {"fixed_cost": rng.choice([0, 10]), "time_cost": 1}
+        other = {"id": "B", "capacity": 15, "fixed_cost": 14, "time_cost": rng.choice([0.5, 1.5])}
+        data["vehicles"].append(other | {"count": rng.randint(0, 2)})
+    if problem == "green":
+        data["hard_windows"] = rng.random() < 0.3
+        data["rates"] = {
+            "early_cost": rng.choice([0, 0.5, 1, 3]),
+            "late_cost": rng.choice([0, 1, 2]),
+        }
+    if problem == "coldchain":
+        starts = sorted(rng.sample(range(0, 60, 5), rng.randint(1, 4)))
+        data |= {
+            "strategy": rng.choice(["split", "single", "compartments"]),
+            "products": [
+                {"id": "A", "refrigeration_cost": 0.5},
+                {"id": "B", "refrigeration_cost": 2},
+            ],
+            "speeds": [{"from": start, "speed": rng.choice([20, 42, 60, 72])} for start in starts],
+            "service_per_unit": rng.choice([0, 0.5]),
+            "rates": {"tolerance": rng.choice([0, 0.5, 3])},
+        }
+    for number in range(1, most_items + 1):
+        site = {"id": f"S{number}", "service": rng.choice([0, 1, 4])} | own_fields(rng, problem)
+        if len(items_of(data | {"sites": [*data["sites"], site]})) <= most_items or number == 1:
+            data["sites"].append(site)
+    size, lengths = len(data["sites"]) + 1, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 30]
+    distances = [[0 if i == j else rng.choice(lengths) for j in range(size)] for i in range(size)]
+    return data | {"travel": {"metric": "matrix", "distances": distances}}
+
+
+def tiny_goal(rng, problem, plans):
+    """Random weights; sometimes fewest vehicles first; sometimes a limit that a plan just meets."""
+    names = OBJECTIVES[problem]
+    goal = {
+        "weights": {name: rng.choice([0, 1, 1, 2.5, 7]) for name in names},
+        "fewest_vehicles": rng.random() < 0.3,
+    }
+    if plans and rng.random() < 0.35:
+        name = rng.choice(names)
+        goal["limits"] = {name: float(rng.choice(plans)[name]) + rng.choice([0, 0.01, -0.01])}
+    return goal
