@@ -80,7 +80,13 @@ class Run:
         """A run for a part of what is left. Counted work keeps the deadline, to be repeatable."""
         if self.iterations is not None:
             return replace(self, iterations=math.ceil(self.iterations * fraction))
-        return replace(self, deadline=time.monotonic() + self.seconds_left * fraction)
+        return self.within(self.seconds_left * fraction)
+
+    def within(self, seconds: float) -> Self:
+        """A run of at most this long, unless it counts work."""
+        if self.iterations is not None:
+            return self
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def turn(self, fraction: float) -> Self:
         """A run for one of many solves: a part of the time, but all of the iterations."""

@@ -76,5 +76,3 @@ def cache_folder() -> Path | None:
     except OSError:
         return None
     return folder
-
-

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -18,14 +19,20 @@ from routeproof.heuristics.search.engine import SMALL, Engine
 Recombine = Callable[[Pool, Goal, list[Tour], Run], list[Tour]]
 """Given routes and the best plan so far, the best plan that the routes make up."""
 
-HOT, COLD = 3.0, 0.03
+HOT, COLD = 2.0, 0.03
 """Temperatures, as multiples of what a plan costs for each item."""
-ROUND = 20
+ROUND = 4
 """A round of cooling takes this many steps, times the square of the number of items."""
+WORTH_REMEMBERING = 0.03
+"""Routes are kept from plans within this share of the best one."""
+RECOMBINING_SHARE = 0.3
+"""The most time for recombining, as a share of the round before it."""
+STARTS = ("afresh", "fewer", "afresh", "best")
+SETTLING = 0.1
 FLEET_SHARE = 0.4
-BLINK = 0.01
+BLINK = 0.03
 SLICE = 200
-ROUTES_TO_RECOMBINE = 8000
+ROUTES_TO_RECOMBINE = 15000
 
 
 class Search:
@@ -64,7 +71,7 @@ class _Descent:
         self.control, self.size = engine.control, engine.arrays.size
         self.steps_left = math.inf if run.iterations is None else run.iterations
         self.round_steps = max(ROUND * self.size**2, 2000)
-        self.slices = 0
+        self.slices, self.round_seconds = 0, 0.0
         self.fleet_to_try = math.inf
         self._report()
 
@@ -72,14 +79,33 @@ class _Descent:
         self.place_absent(self.run)
         if self._vehicles_matter():
             self._shrink_fleet(self.run.share(FLEET_SHARE))
-        idle_rounds = 0
+        idle_rounds, starts = 0, cycle(STARTS)
         while self.steps_left > 0 and not self.run.expired and idle_rounds < 3 + self.size // 2:
-            before = self.engine.best_rank
+            before, began = self.engine.best_rank, time.monotonic()
             self._cool()
             self.fleet_to_try += 1  # matters only if the smallest fleet could not keep a limit
-            self._recombine()
+            seconds = time.monotonic() - began
+            self.round_seconds = seconds if self.run.iterations is None else 0
+            self._recombine(RECOMBINING_SHARE * seconds)
             idle_rounds = 0 if self.engine.best_rank < before else idle_rounds + 1
-            self._resume_from(self.engine.best())
+            self._start_round(next(starts))
+
+    def _start_round(self, start: str) -> None:
+        """Rounds that start apart end in different plans, whose routes recombine well."""
+        best = self.engine.best()
+        time_for_a_round = (
+            self.steps_left >= self.round_steps and self.run.seconds_left > self.round_seconds
+        )
+        if not time_for_a_round or self.goal.fewest_vehicles:
+            start = "best"
+        if start == "afresh":
+            self._resume_from([])
+        elif start == "fewer" and len(best) > self.engine.arrays.least_vehicles():
+            self.engine.load(best, most_routes=len(best) - 1)
+            if not self.place_absent(self.run.at_most(self.round_steps // 4)):
+                self._resume_from(best)
+        else:
+            self._resume_from(best)
 
     def place_absent(self, run: Run) -> bool:
         """Search until every item has a place, and say whether that came about."""
@@ -114,13 +140,18 @@ class _Descent:
         self._resume_from(smallest)
 
     def _resume_from(self, tours: list[Tour]) -> None:
-        cap = min(self.fleet_to_try, self.control["best_fleet"] if self.engine.has_plan else math.inf)
+        cap = min(
+            self.fleet_to_try, self.control["best_fleet"] if self.engine.has_plan else math.inf
+        )
         self.engine.load(tours, cap if self.goal.fewest_vehicles else math.inf)
 
     def _cool(self) -> None:
         unit = self._cost_of_an_item()
-        self.control["remember_within"] = 0.02 * unit * self.size
         for progress in self._schedule():
+            is_settling = progress >= SETTLING  # by now the round has left its start behind
+            self.control["remember_within"] = is_settling * WORTH_REMEMBERING * unit * self.size
+            if not is_settling:
+                self.control["round_best"] = math.inf
             self.control["temperature"] = unit * HOT * (COLD / HOT) ** progress
             self._adjust_fines(unit)
 
@@ -161,7 +192,7 @@ class _Descent:
                 fine = (fines[slot] or natural) * (1.3 if is_over else 0.9)
                 fines[slot] = np.clip(fine, 1e-3 * natural, 1e4 * natural)
 
-    def _recombine(self) -> None:
+    def _recombine(self, seconds: float) -> None:
         if (
             not (self.recombine and self.control["seen"] and self.engine.has_plan)
             or self.run.expired
@@ -171,7 +202,8 @@ class _Descent:
         goal = self.goal
         if goal.fewest_vehicles:
             goal = goal.within({"vehicles": self.control["best_fleet"]})
-        self._resume_from(self.recombine(pool, goal, self.engine.best(), self.run.aside()))
+        run = self.run.within(seconds).aside()
+        self._resume_from(self.recombine(pool, goal, self.engine.best(), run))
         self._report()
 
     def _report(self) -> None:

@@ -6,6 +6,7 @@ from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
 from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
 from routeproof.bridge.kernel.routes import weigh
 from routeproof.bridge.kernel.trail import Score
+from routeproof.heuristics.search.crossing import cross_tails
 from routeproof.heuristics.search.fleet import refit, retype
 from routeproof.heuristics.search.recreate import plan_value, recreate
 from routeproof.heuristics.search.rings import copy_sequence, count_route, refresh, undo
@@ -80,6 +81,8 @@ def _begin_step(state: State) -> None:
 @inlined
 def _destroy(flat: Flat, state: State) -> None:
     ruin(flat, state, 1 + pick(state, len(flat.items) - 1))
+    if state.control.touched > 0 and chance(state) < state.control.crossing:
+        cross_tails(flat, state)
     if len(flat.vehicles) > 1 and state.control.touched > 0 and chance(state) < RETYPING:
         retype(flat, state)
 
@@ -125,7 +128,8 @@ def _commit(flat: Flat, state: State, memory: Memory) -> None:
     if control.absent == 0 and _is_fleet_to_keep(control):
         control.most_routes = int(control.totals[FLEET])
     value = _fined_value(control)
-    if control.absent == 0 and value <= control.best_value + control.remember_within:
+    control.round_best = min(control.round_best, value)
+    if control.absent == 0 and value < control.round_best + control.remember_within:
         for index in range(control.touched if len(memory.entries) > 0 else 0):
             _remember(flat, state, memory, state.ledger[index].touched, value)
 

@@ -16,6 +16,7 @@ STALE = -1
 """As a route's size, it has the compiled loop work out the route's summaries."""
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
+CROSSING = 0.3
 SMALL = 30
 """Up to this many items the search trades speed for thoroughness."""
 
@@ -41,6 +42,7 @@ class Engine:
         control["random"] = np.random.default_rng(seed).integers(2**63)
         control["weights"], control["limits"] = self.arrays.weights(goal), self.arrays.limits(goal)
         control["fines"] = 0
+        control["crossing"] = 0 if self._has_rules_across_stops() else CROSSING
         control["fewest_first"] = goal.fewest_vehicles
         control["best_absent"] = self.arrays.size + 1
         control["costs_only_grow"] = (
@@ -51,6 +53,11 @@ class Engine:
         control["routes_top"] = 0
         self.state.ledger["absences"] = self.state.ledger["best_next"] = 0
         self.forget_routes()
+
+    def _has_rules_across_stops(self) -> bool:
+        """Whether the halves of two feasible routes can clash in more than time and load."""
+        rules, sites = self.arrays.flat.rules, len(self.arrays.instance.sites)
+        return bool(rules["is_cold"] or (rules["once_a_site"] and self.arrays.size > sites))
 
     def load(self, tours: Sequence[Tour], most_routes: float = math.inf) -> None:
         """Continue from these feasible routes. Items that they leave out are absent."""

@@ -7,7 +7,7 @@ from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
 from routeproof.bridge.kernel.routes import measure, weigh
 from routeproof.heuristics.search.fleet import is_spare
 from routeproof.heuristics.search.insertion import NOWHERE, Offer, consider_route
-from routeproof.heuristics.search.rings import link, refresh, touch, unlink
+from routeproof.heuristics.search.rings import link, refresh, touch, unlink, unused_route
 from routeproof.heuristics.search.state import UNROUTED, State, chance, head_of, pick
 
 NEW_ROUTE = -2
@@ -140,13 +140,7 @@ def _open_route(flat: Flat, state: State, item: int, room: float, any_type: bool
 
 @inlined
 def _accept_offer(flat: Flat, state: State, item: int, offer: Offer) -> None:
-    after = offer.after
-    if after == NEW_ROUTE:
-        index = 0
-        while state.routes[index].size > 0:
-            index += 1
-        state.control.routes_top = max(state.control.routes_top, index + 1)
-        after = head_of(flat, index)
+    after = head_of(flat, unused_route(state)) if offer.after == NEW_ROUTE else offer.after
     index = state.nodes[after].route
     touch(flat, state, index)
     link(state.nodes, item, after)

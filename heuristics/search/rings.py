@@ -40,6 +40,15 @@ def copy_sequence(flat: Flat, state: State, route: int) -> int:
     return length
 
 
+@inlined
+def unused_route(state: State) -> int:
+    index = 0
+    while state.routes[index].size > 0:
+        index += 1
+    state.control.routes_top = max(state.control.routes_top, index + 1)
+    return index
+
+
 @inner
 def touch(flat: Flat, state: State, route: int) -> None:
     """Save the route before this step first changes it."""
@@ -95,7 +104,7 @@ def refresh(flat: Flat, state: State, index: int, vehicle: int) -> bool:
     score = _sweep_forward(flat, state, index)
     if flat.rules.is_cold or flat.rules.lateness_may_pay:
         score = measure(flat, vehicle, state.sequence, copy_sequence(flat, state, index))
-    elif not flat.rules.soft_windows:
+    if not flat.rules.is_cold:
         _sweep_backward(flat, state, index)
     feasible = score.travel < inf
     route.travel_score = score.travel if feasible else 0.0

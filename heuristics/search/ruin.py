@@ -43,6 +43,7 @@ def _remove_string(state: State, item: int, longest: float) -> None:
     node = item
     for _ in range(position - earliest - pick(state, latest - earliest + 1)):
         node = state.nodes[node].previous
+    state.routes[state.nodes[item].route].gap = state.nodes[node].previous
     kept_from = 1 + pick(state, length - 1)
     for offset in range(span):
         following = state.nodes[node].next

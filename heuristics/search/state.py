@@ -46,6 +46,7 @@ ROUTE = np.dtype(
         ("travel_score", "f8"),
         ("timing_score", "f8"),
         ("extra_score", "f8"),
+        ("gap", "i8"),  # the node before the string that was last taken out
         ("touched_at", "i8"),
         ("scanned_at", "i8"),
     ]
@@ -66,7 +67,9 @@ CONTROL = np.dtype(
         ("blink", "f8"),
         ("mean_removed", "f8"),
         ("longest_string", "f8"),
+        ("crossing", "f8"),  # how often two ruined routes exchange their tails
         ("remember_within", "f8"),
+        ("round_best", "f8"),
         ("best_absent", "i8"),
         ("best_fleet", "f8"),
         ("best_excess", "f8"),

@@ -1,0 +1,69 @@
+"""Exchanging the tails of two routes where strings were taken out of them.
+
+Insertion moves a few items at a time, and would rarely move half of a long route.
+"""
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import FLEET, SLACK, Flat
+from routeproof.heuristics.search.fleet import is_spare
+from routeproof.heuristics.search.rings import touch, unused_route
+from routeproof.heuristics.search.ruin import shed
+from routeproof.heuristics.search.state import State, chance, head_of, pick
+
+SPLITTING = 0.2
+"""How often the second route is an empty one, so that the first is cut in two."""
+
+
+@inner
+def cross_tails(flat: Flat, state: State) -> None:
+    control, nodes = state.control, state.nodes
+    first = state.ledger[0].touched
+    one, vehicle = state.routes[first].gap, state.routes[first].vehicle
+    if control.touched > 1 and chance(state) > SPLITTING:
+        second = state.ledger[1 + pick(state, control.touched - 1)].touched
+        other, other_vehicle = state.routes[second].gap, state.routes[second].vehicle
+    else:
+        second = unused_route(state)
+        other, other_vehicle = head_of(flat, second), vehicle
+    if first == second or state.routes[first].size == 0:
+        return
+    if nodes[one].route != first or nodes[other].route != second:
+        return
+    is_new = state.routes[second].size == 0
+    if is_new and (
+        control.totals[FLEET] >= control.most_routes or not is_spare(flat, state, other_vehicle)
+    ):
+        return
+    if is_new or (_can_follow(flat, state, one, other) and _can_follow(flat, state, other, one)):
+        touch(flat, state, second)
+        tail, last = nodes[one].next, nodes[head_of(flat, first)].previous
+        other_tail, other_last = nodes[other].next, nodes[head_of(flat, second)].previous
+        _attach(flat, nodes, one, other_tail, other_last)
+        _attach(flat, nodes, other, tail, last)
+        shed(flat, state, first, vehicle)
+        shed(flat, state, second, other_vehicle)
+
+
+@inlined
+def _can_follow(flat: Flat, state: State, front: int, back: int) -> bool:
+    """Whether what comes after `back` could come after `front`, in time and in load."""
+    nodes = state.nodes
+    here, tail = nodes[front], nodes[nodes[back].next]
+    route = state.routes[here.route]
+    load = route.load - nodes[here.next].aboard + tail.aboard
+    arrival = here.free + flat.distances[here.place, tail.place] * flat.rules.pace
+    in_time = flat.rules.soft_windows or arrival <= tail.due + SLACK
+    return in_time and load <= flat.vehicles[route.vehicle].capacity + SLACK
+
+
+@inlined
+def _attach(flat: Flat, nodes: Array, after: int, first: int, last: int) -> None:
+    """Make the nodes from `first` to `last` the rest of a route. A head as `first` means none."""
+    route = nodes[after].route
+    head = head_of(flat, route)
+    if first < len(flat.items):
+        nodes[after].next, nodes[first].previous = first, after
+        while first != last:
+            nodes[first].route, first = route, nodes[first].next
+        nodes[last].route, after = route, last
+    nodes[after].next, nodes[head].previous = head, after
