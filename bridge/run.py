@@ -17,6 +17,7 @@ class Progress(NamedTuple):
     seconds: float
     value: float | None
     bound: float | None
+    vehicles: int | None
 
 
 @dataclass
@@ -28,6 +29,7 @@ class Journal:
     stage: str = ""
     value: float | None = None
     bound: float | None = None
+    vehicles: int | None = None
     incumbents: list[tuple[float, float]] = field(default_factory=list)
     """The seconds and the value of each plan that a solver took as its best."""
 
@@ -39,9 +41,9 @@ class Journal:
         self.stage = stage
         self._tell()
 
-    def found(self, value: float) -> None:
+    def found(self, value: float, vehicles: int | None = None) -> None:
         if self.value is None or not math.isclose(value, self.value, rel_tol=1e-9):
-            self.value = value
+            self.value, self.vehicles = value, vehicles
             self.incumbents.append((self.seconds, value))
             self._tell()
 
@@ -52,7 +54,7 @@ class Journal:
 
     def _tell(self) -> None:
         if self.listener:
-            self.listener(Progress(self.stage, self.seconds, self.value, self.bound))
+            self.listener(Progress(self.stage, self.seconds, self.value, self.bound, self.vehicles))
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ def cache_folder() -> Path | None:
         spec = find_spec(f"routeproof.{layer}")
         for path in sorted(Path(str(spec and spec.origin)).parent.rglob("*.py")):
             source = path.read_bytes()
-            if b"kernel.compiling import Array" in source or path.parent.name == "kernel":
+            if b"kernel.compiling import" in source or path.parent.name == "kernel":
                 digest.update(source)
     chosen = os.environ.get("ROUTEPROOF_CACHE")
     folder = Path(chosen or user_cache_path("routeproof")) / digest.hexdigest()[:16]

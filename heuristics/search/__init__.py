@@ -15,11 +15,12 @@ from routeproof.bridge.kernel.data import EXTRA, FLEET, TIMING, TRAVEL
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.search.engine import SMALL, Engine
+from routeproof.heuristics.search.state import MOST_ITEMS_TO_RECOMBINE
 
 Recombine = Callable[[Pool, Goal, list[Tour], Run], list[Tour]]
 """Given routes and the best plan so far, the best plan that the routes make up."""
 
-HOT, COLD = 2.0, 0.03
+HOT, COLD = 1.5, 0.02
 """Temperatures, as multiples of what a plan costs for each item."""
 ROUND = 4
 """A round of cooling takes this many steps, times the square of the number of items."""
@@ -29,6 +30,9 @@ RECOMBINING_SHARE = 0.3
 """The most time for recombining, as a share of the round before it."""
 STARTS = ("afresh", "fewer", "afresh", "best")
 SETTLING = 0.1
+"""The share of a round by which it has left its start behind."""
+PATIENCE = 4
+"""The search ends after this many rounds an item that bring nothing."""
 FLEET_SHARE = 0.4
 BLINK = 0.03
 SLICE = 200
@@ -47,17 +51,25 @@ class Search:
         return Engine(self.arrays, remembers=self.recombine is not None)
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        self.engine.aim(goal, run.seed)
-        self.engine.load(self.arrays.tours(start))
+        self._begin(goal, start, run)
         _Descent(self.engine, goal, run, self.recombine).run_rounds()
         return self._outcome()
 
     def complete(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         """Insert the items that a partial plan lacks, searching only if some find no place."""
-        self.engine.aim(goal, run.seed)
-        self.engine.load(self.arrays.tours(start))
+        self._begin(goal, start, run)
         _Descent(self.engine, goal, run, None).place_absent(run)
         return self._outcome()
+
+    def _begin(self, goal: Goal, start: Solution | None, run: Run) -> None:
+        """Insertion drifts to large vehicles, so a mixed fleet is also tried a type at a time."""
+        tours, types = self.arrays.tours(start), len(self.arrays.flat.vehicles)
+        self.engine.aim(goal, run.seed)
+        self.engine.load(tours)
+        if types > 1:
+            for favourite in range(types):
+                self.engine.load(tours, favourite=favourite)
+            self.engine.load(self.engine.best())
 
     def _outcome(self) -> Outcome:
         return Outcome(self.arrays.solution(self.engine.best()) if self.engine.has_plan else None)
@@ -71,7 +83,7 @@ class _Descent:
         self.control, self.size = engine.control, engine.arrays.size
         self.steps_left = math.inf if run.iterations is None else run.iterations
         self.round_steps = max(ROUND * self.size**2, 2000)
-        self.slices, self.round_seconds = 0, 0.0
+        self.slices, self.fresh_starts, self.round_seconds = 0, 0, 0.0
         self.fleet_to_try = math.inf
         self._report()
 
@@ -80,7 +92,7 @@ class _Descent:
         if self._vehicles_matter():
             self._shrink_fleet(self.run.share(FLEET_SHARE))
         idle_rounds, starts = 0, cycle(STARTS)
-        while self.steps_left > 0 and not self.run.expired and idle_rounds < 3 + self.size // 2:
+        while self.steps_left > 0 and not self.run.expired and idle_rounds < PATIENCE * self.size:
             before, began = self.engine.best_rank, time.monotonic()
             self._cool()
             self.fleet_to_try += 1  # matters only if the smallest fleet could not keep a limit
@@ -99,7 +111,9 @@ class _Descent:
         if not time_for_a_round or self.goal.fewest_vehicles:
             start = "best"
         if start == "afresh":
-            self._resume_from([])
+            types = len(self.engine.arrays.flat.vehicles)
+            self.fresh_starts += 1
+            self.engine.load([], favourite=self.fresh_starts % (types + 1) if types > 1 else None)
         elif start == "fewer" and len(best) > self.engine.arrays.least_vehicles():
             self.engine.load(best, most_routes=len(best) - 1)
             if not self.place_absent(self.run.at_most(self.round_steps // 4)):
@@ -148,7 +162,7 @@ class _Descent:
     def _cool(self) -> None:
         unit = self._cost_of_an_item()
         for progress in self._schedule():
-            is_settling = progress >= SETTLING  # by now the round has left its start behind
+            is_settling = progress >= SETTLING
             self.control["remember_within"] = is_settling * WORTH_REMEMBERING * unit * self.size
             if not is_settling:
                 self.control["round_best"] = math.inf
@@ -157,12 +171,13 @@ class _Descent:
 
     def _schedule(self) -> Iterator[float]:
         """Step through one round, yielding its progress. The last round ends with the time."""
-        steps = min(self.round_steps, self.steps_left)
-        began, seconds = time.monotonic(), self.run.seconds_left * (0.95 if self.recombine else 1)
+        is_one_round = self.size > MOST_ITEMS_TO_RECOMBINE
+        steps = min(math.inf if is_one_round else self.round_steps, self.steps_left)
+        began, seconds = time.monotonic(), self.run.seconds_left * (1 if is_one_round else 0.95)
         done, progress = 0, 0.0
         while progress < 1 and not self.run.expired:
             yield progress
-            done += self._step(min(SLICE, steps - done, 1 + steps // 50))
+            done += self._step(min(SLICE, steps - done, 1 + steps / 50))
             progress = done / steps
             if self.run.iterations is None:
                 progress = max(progress, (time.monotonic() - began) / seconds)
@@ -208,4 +223,5 @@ class _Descent:
 
     def _report(self) -> None:
         if self.engine.has_plan:
-            self.run.journal.found(float(self.control["best_value"]) * self.goal.scale)
+            value = float(self.control["best_value"]) * self.goal.scale
+            self.run.journal.found(value, int(self.control["best_routes"]))

@@ -145,6 +145,7 @@ def _keep_if_best(flat: Flat, state: State) -> None:
         return
     control.best_absent, control.best_excess = control.absent, excess
     control.best_fleet, control.best_value = fleet, value
+    control.best_routes = int(control.totals[FLEET])
     for node in range(head_of(flat, control.routes_top)):
         state.ledger[node].best_next = state.nodes[node].next
     for index in range(control.routes_top):

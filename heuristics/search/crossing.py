@@ -31,7 +31,7 @@ def cross_tails(flat: Flat, state: State) -> None:
         return
     is_new = state.routes[second].size == 0
     if is_new and (
-        control.totals[FLEET] >= control.most_routes or not is_spare(flat, state, other_vehicle)
+        control.totals[FLEET] >= control.most_routes or not is_spare(state, other_vehicle)
     ):
         return
     if is_new or (_can_follow(flat, state, one, other) and _can_follow(flat, state, other, one)):

@@ -59,8 +59,11 @@ class Engine:
         rules, sites = self.arrays.flat.rules, len(self.arrays.instance.sites)
         return bool(rules["is_cold"] or (rules["once_a_site"] and self.arrays.size > sites))
 
-    def load(self, tours: Sequence[Tour], most_routes: float = math.inf) -> None:
-        """Continue from these feasible routes. Items that they leave out are absent."""
+    def load(
+        self, tours: Sequence[Tour], most_routes: float = math.inf, favourite: int | None = None
+    ) -> None:
+        """Continue from these feasible routes. What they leave out is inserted, on the
+        favourite type of vehicle as far as that goes."""
         nodes, routes, control = self.state.nodes, self.state.routes, self.control
         heads = np.arange(self.arrays.size + 1, len(nodes))
         control["most_routes"] = min(most_routes, control["limits"][FLEET])
@@ -79,6 +82,12 @@ class Engine:
         control["absent"] = len(absent)
         control["routes_top"] = max(control["routes_top"], len(kept))
         control["blink"] = 0
+        counts = self.arrays.flat.vehicles["count"]
+        at_hand = self.state.ledger["at_hand"][: len(counts)]
+        if favourite is not None:
+            at_hand[:] = counts * (np.arange(len(counts)) == favourite)
+            self.step(0)
+        at_hand[:] = counts
         self.step(0)
 
     def step(self, steps: int, until_complete: bool = False) -> int:

@@ -12,8 +12,8 @@ NO_VEHICLE = -1
 
 
 @inlined
-def is_spare(flat: Flat, state: State, vehicle: int) -> bool:
-    return state.ledger[vehicle].in_use < flat.vehicles[vehicle].count
+def is_spare(state: State, vehicle: int) -> bool:
+    return state.ledger[vehicle].in_use < state.ledger[vehicle].at_hand
 
 
 @inlined
@@ -29,7 +29,7 @@ def cheapest_vehicle(flat: Flat, state: State, route: Array, load: float) -> int
     """The cheapest type that holds the load, of the route's own and those to spare."""
     best, least = NO_VEHICLE, inf
     for vehicle in range(len(flat.vehicles)):
-        at_hand = vehicle == route.vehicle or is_spare(flat, state, vehicle)
+        at_hand = vehicle == route.vehicle or is_spare(state, vehicle)
         if at_hand and load <= flat.vehicles[vehicle].capacity + SLACK:
             price = price_of(flat, state, route, vehicle)
             if price < least:
@@ -48,7 +48,7 @@ def retype(flat: Flat, state: State) -> None:
     old, new = state.routes[route].vehicle, pick(state, len(flat.vehicles))
     if new == old or state.routes[route].size == 0 or flat.vehicles[new].count == 0:
         return
-    if not is_spare(flat, state, new):
+    if not is_spare(state, new):
         other = pick(state, control.routes_top)
         while state.routes[other].size == 0 or state.routes[other].vehicle != new:
             other = (other + 1) % control.routes_top

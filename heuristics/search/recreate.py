@@ -130,7 +130,7 @@ def _open_route(flat: Flat, state: State, item: int, room: float, any_type: bool
         return best
     state.sequence[0] = item
     for vehicle in range(len(flat.vehicles)):
-        if is_spare(flat, state, vehicle) and room <= flat.vehicles[vehicle].capacity + SLACK:
+        if is_spare(state, vehicle) and room <= flat.vehicles[vehicle].capacity + SLACK:
             score = measure(flat, vehicle, state.sequence, 1)
             cost = chance(state) if any_type else weigh(state.control.steer, score)
             if score.travel < inf and cost < best.cost:

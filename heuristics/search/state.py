@@ -71,7 +71,8 @@ CONTROL = np.dtype(
         ("remember_within", "f8"),
         ("round_best", "f8"),
         ("best_absent", "i8"),
-        ("best_fleet", "f8"),
+        ("best_routes", "i8"),
+        ("best_fleet", "f8"),  # 0 unless the fleet size comes first
         ("best_excess", "f8"),
         ("best_value", "f8"),
         ("fewest_first", "?"),
@@ -94,6 +95,7 @@ LEDGER = np.dtype(
         ("saved", "i8"),
         ("touched", "i8"),
         ("in_use", "i8"),  # by vehicle type
+        ("at_hand", "i8"),  # likewise
         ("best_next", "i8"),
         ("best_vehicle", "i8"),
     ],

@@ -58,7 +58,7 @@ class Incumbent:
         value = float(routes.totals() @ self.weights)
         if value < self.value and are_drivable(self.arrays, routes).all():
             self.plan, self.value = routes, value
-            self.journal.found(value * self.goal.scale)
+            self.journal.found(value * self.goal.scale, len(routes))
         return self.plan is routes
 
     def report_bound(self, bound: float) -> None:

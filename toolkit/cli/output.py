@@ -62,7 +62,8 @@ class _Line:
     def update(self, progress: Any) -> None:
         known = (("best", progress.value), ("bound", progress.bound))
         figures = "".join(f", {name} {value:.2f}" for name, value in known if value is not None)
-        self.text = progress.stage + figures
+        fleet = f", {progress.vehicles} vehicles" if progress.vehicles else ""
+        self.text = progress.stage + figures + fleet
 
     def __rich__(self) -> Text:
         return Text(f"{time.monotonic() - self.began:5.1f} s  {self.text}", style="dim")

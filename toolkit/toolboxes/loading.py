@@ -9,7 +9,7 @@ from typing import Any
 
 from numba.core import event
 
-from routeproof.bridge.kernel.compiling import cache_folder
+from routeproof.bridge.kernel import compiling
 
 Exercise = Callable[[], None]
 """A module-level function that runs some compiled loops once."""
@@ -43,10 +43,10 @@ class _FirstCompilation(event.Listener):
             return
         self.has_begun = True
         how_often = "This happens once, and takes about 20 s."
-        if cache_folder() is None:
+        if compiling.cache_folder() is None:
             how_often = "To do so only once, set ROUTEPROOF_CACHE to a writable folder."
         print(f"routeproof: compiling the solvers. {how_often}", file=sys.stderr, flush=True)
-        if self.meanwhile and cache_folder() and not getattr(sys, "frozen", False):
+        if self.meanwhile and compiling.cache_folder() and not getattr(sys, "frozen", False):
             name = self.meanwhile.__name__
             code = f"from {self.meanwhile.__module__} import {name}; {name}()"
             with suppress(OSError):  # without the helper it only takes longer

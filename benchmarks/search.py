@@ -1,0 +1,121 @@
+"""How close the plans come to the best known, beside PyVRP and OR-Tools. One thread each."""
+
+from collections.abc import Callable
+from statistics import mean
+
+import harness as h
+from pyvrp_peer import solve_with_pyvrp
+
+import routeproof as rp
+
+DISTANCE = {"travel": 1}
+TOTAL_COST = {"fixed": 1, "travel": 1}
+
+
+def against_peers(
+    table: str,
+    best_known: dict[str, float],
+    load: Callable[[str], rp.Instance],
+    weights: dict[str, float],
+    seconds: float,
+) -> None:
+    def measure(name: str) -> h.Row:
+        instance, row = load(name), {}
+        for method in ("search", "ortools"):
+            result = rp.solve(instance, weights=weights, method=method, time_limit=seconds)
+            row[method] = h.record(result, best_known[name])["value"]
+        plan = solve_with_pyvrp(instance, seconds)
+        value = sum(plan.objectives[objective] for objective in weights)
+        return row | {"pyvrp": value if plan.feasible else None}
+
+    rows = h.resumable(table, best_known, measure)
+    lines = []
+    for method in ("search", "pyvrp", "ortools"):
+        gaps = [
+            100 * (row[method] / best_known[name] - 1) for name, row in rows.items() if row[method]
+        ]
+        reached = sum(gap < 0.001 for gap in gaps)
+        lines.append(
+            [method, f"{len(gaps)}/{len(rows)}", f"{mean(gaps):.3f}%", f"{max(gaps):.2f}%", reached]
+        )
+    h.print_table([table, "plans", "mean gap", "worst gap", "best known reached"], lines)
+
+
+def solomon() -> None:
+    against_peers("search-solomon", h.solomon_distances(100), h.solomon, DISTANCE, 10)
+
+
+def homberger() -> None:
+    folder = h.data() / "homberger"
+    best_known = {
+        path.stem: float(path.read_text().split()[-1]) for path in sorted(folder.glob("*.sol"))
+    }
+
+    def load(name: str) -> rp.Instance:
+        return rp.read(folder / f"{name}.vrp", rounding="truncate1")
+
+    against_peers("search-homberger", best_known, load, DISTANCE, 60)
+
+
+def golden() -> None:
+    for variant in ("FSM-F", "FSM-FD"):
+
+        def load(name: str, variant: str = variant) -> rp.Instance:
+            return h.golden(name, variant)
+
+        against_peers(f"search-{variant}", h.golden_values(variant), load, TOTAL_COST, 10)
+
+
+def solve() -> None:
+    """The default method, which divides its time between search and proof."""
+    best_known = h.solomon_distances(100)
+
+    def measure(name: str) -> h.Row:
+        return h.record(
+            rp.solve(h.solomon(name), weights=DISTANCE, time_limit=10), best_known[name]
+        )
+
+    rows = h.resumable("solve-solomon", best_known, measure)
+    gaps = [100 * (row["value"] / best_known[name] - 1) for name, row in rows.items()]
+    proven = sum(row["status"] == "optimal" for row in rows.values())
+    line = [len(rows), f"{mean(gaps):.3f}%", f"{max(gaps):.2f}%", proven]
+    h.print_table(["instances", "mean gap", "worst gap", "proven optimal"], [line])
+
+
+class FleetReached(Exception):
+    pass
+
+
+def fleet() -> None:
+    """Fewest vehicles first. The fleet never grows again, so a run ends once it is reached."""
+    fleets = {
+        row["instance"]: int(row["vehicles"]) for row in h.read_csv("solomon/best_fleet_first.csv")
+    }
+
+    def measure(name: str) -> h.Row:
+        def watch(progress: rp.Progress) -> None:
+            if progress.vehicles is not None and progress.vehicles <= fleets[name]:
+                raise FleetReached(progress.seconds)
+
+        goal = {"weights": DISTANCE, "fewest_vehicles": True}
+        try:
+            rp.solve(
+                h.solomon(name, rounding="none"),
+                method="search",
+                time_limit=30,
+                progress=watch,
+                **goal,
+            )
+        except FleetReached as reached:
+            return {"seconds": reached.args[0]}
+        return {"seconds": None}
+
+    rows = h.resumable("search-fleet", fleets, measure)
+    times = [row["seconds"] for row in rows.values() if row["seconds"] is not None]
+    missed = ", ".join(name for name, row in rows.items() if row["seconds"] is None) or "none"
+    line = [f"{len(times)}/{len(rows)}", f"{max(times):.1f} s", missed]
+    h.print_table(["best known fleet reached", "slowest", "missed"], [line])
+
+
+if __name__ == "__main__":
+    h.main(__doc__, {table.__name__: table for table in (solomon, homberger, golden, solve, fleet)})
