@@ -6,7 +6,7 @@ among the best.
 
 import math
 from functools import cache
-from itertools import groupby, permutations
+from itertools import groupby, pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +69,7 @@ def route_objectives(data, route, vehicle):
     if (revisits and problem != "shvrpmtw") or load > vehicle["capacity"] + 1e-9:
         return None
     path = [0, *(stop.place for stop in stops), 0]
-    legs = [data["travel"]["distances"][i][j] for i, j in zip(path, path[1:], strict=False)]
+    legs = [data["travel"]["distances"][i][j] for i, j in pairwise(path)]
     aboard = [load - sum(stop.quantity for stop in stops[:at]) for at in range(len(legs))]
     if problem == "coldchain":
         return cold_objectives(data, stops, legs, aboard)

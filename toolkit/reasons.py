@@ -27,7 +27,7 @@ def reasons_for(job: Job, goal: Goal) -> list[str]:
         return [f"No plan has{goal.proviso().removeprefix(',')}. Loosen a limit."]
     if shortage := fleet_shortage(job):
         return [shortage.message]
-    return ["No set of routes serves every site in time, whatever the size of the fleet."]
+    return ["No set of routes serves every site in time."]
 
 
 def fleet_shortage(job: Job) -> Shortage | None:

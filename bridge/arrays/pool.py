@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from routeproof.bridge.kernel.data import SLOTS, Flat
+from routeproof.bridge.kernel.data import SLACK, SLOTS, Flat
 from routeproof.bridge.kernel.routes import measure_all
 
 
@@ -70,6 +70,25 @@ class Pool:
             Tour(vehicle, tuple(item for item in row if item))
             for vehicle, row in zip(self.vehicles.tolist(), self.sequences.tolist(), strict=True)
         ]
+
+    def serves(self, nodes: int) -> np.ndarray:
+        """A row for each route, with a 1 for each item that it serves."""
+        served = np.zeros((len(self), nodes))
+        np.put_along_axis(served, self.sequences, 1, axis=1)
+        served[:, 0] = 0
+        return served
+
+    def arc_flow(self, amounts: np.ndarray, nodes: int) -> np.ndarray:
+        """How much each arc is driven, if each route is driven by its amount."""
+        flow = np.zeros((nodes, nodes))
+        np.add.at(flow, self.arcs(), amounts[:, None])
+        flow[0, 0] = 0
+        return flow
+
+    def spare_room(self, flat: Flat) -> np.ndarray:
+        """The share of each route's vehicle that is empty. It is negative for an overload."""
+        loads = flat.items["quantity"][self.sequences].sum(axis=1)
+        return 1 - loads / (flat.vehicles["capacity"][self.vehicles] + SLACK)
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """The origins and the targets of each route's arcs. Padding gives the arc (0, 0)."""

@@ -9,7 +9,7 @@ from routeproof.instances.vrptwdb import Vrptwdb
 CAPACITY = 100
 WINDOW = 15
 UNLOADING = 2
-SHIFT = 60
+SHIFT = 120
 
 
 def generate(

@@ -34,6 +34,8 @@ class Exact:
         self._all_routes: Pool | None = None
         self._too_many_for = 0
         self._columns = arrays.pool([])
+        """Routes for the next LP to start with: from pricing, or until then from the search."""
+        self._has_priced = False
 
     @property
     def is_within_reach(self) -> bool:
@@ -48,9 +50,7 @@ class Exact:
         if self._all_routes is None and self.is_within_reach and most_labels > self._too_many_for:
             size, types = self.arrays.size, len(self.arrays.flat.vehicles)
             nothing, every = np.zeros(SLOTS), np.ones(SLOTS, dtype=bool)
-            free = Prices(
-                0, np.zeros(size + 1), np.zeros(types), nothing, Cuts.none(size), np.zeros(0)
-            )
+            free = Prices.free(size, types)
             try:
                 self._all_routes = self.labeller.enumerate(
                     free, self._every_arc(), nothing, every, math.inf, Budget(run), most_labels
@@ -75,7 +75,7 @@ class Exact:
         tree = Tree(best, self.labeller, Budget(run))
         tree.solve(self._root(best, self._every_arc(), columns, pool))
         if pool is None and tree.root_columns is not None:
-            self._columns = tree.root_columns
+            self._columns, self._has_priced = tree.root_columns, True
         if tree.ran_out_of_room:
             outcome.notes.append("The proof stopped: there are too many partial routes to hold.")
         outcome.solution = None if best.plan is None else self.arrays.solution(best.plan.tours())
@@ -91,7 +91,10 @@ class Exact:
         root = self._root(
             best, np.ones((types, size + 1, size + 1), bool), seed, Pool.joined([seed, routes])
         )
-        Tree(best, None, Budget(run, RECOMBINING_TICKS)).solve(root)
+        tree = Tree(best, None, Budget(run, RECOMBINING_TICKS))
+        tree.solve(root)
+        if tree.root_columns is not None and not self._has_priced:
+            self._columns = tree.root_columns
         return plan if best.plan is None else best.plan.tours()
 
     def load_compiled_code(self) -> None:

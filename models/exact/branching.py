@@ -78,9 +78,7 @@ def _on_pairs(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> li
     """Two items share a route, or do not (Ryan and Foster). Only a list of routes can obey it."""
     if node.pool is None:
         return []
-    serves = np.zeros((len(routes), node.allowed.shape[1]))
-    np.put_along_axis(serves, routes.sequences, 1, axis=1)
-    serves[:, 0] = 0
+    serves = routes.serves(node.allowed.shape[1])
     at = _most_fractional(np.triu((serves.T * amounts) @ serves, 1), least)
     if at is None:
         return []
@@ -97,9 +95,7 @@ def _on_pairs(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> li
 
 def _on_arcs(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> list[Node]:
     """An arc is driven, or is not."""
-    flow = np.zeros(node.allowed.shape[1:])
-    np.add.at(flow, routes.arcs(), amounts[:, None])
-    flow[0, 0] = 0
+    flow = routes.arc_flow(amounts, node.allowed.shape[1])
     at = _most_fractional(np.minimum(flow, 1), least)
     return _split_on_arc(node, *at) if at else []
 

@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import replace
-from enum import Enum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,19 +18,22 @@ from routeproof.models.exact.master import Prices
 from routeproof.models.exact.relaxation import least_arc_costs, mirror, without_clock
 
 NG_SET = 8
-PROMISING_ARCS = 8
 NEW_COLUMNS = 150
 SLICE = 5_000_000
 FIRST_ROOM = 1 << 15
 NEGATIVE = -1e-9
 
 
-class Effort(Enum):
-    """How hard pricing looks. Only the last can show that no route is left to find."""
+class Effort(NamedTuple):
+    """How hard pricing looks."""
 
-    GREEDY = 1
-    SPARSE = 2
-    EXACT = 3
+    is_greedy: bool
+    arcs_an_item: int | None
+    minds_loads: bool
+
+    @property
+    def gives_bound(self) -> bool:
+        return not self.is_greedy and self.arcs_an_item is None
 
 
 class TooManyLabels(Exception):
@@ -56,6 +59,9 @@ class Labeller:
         site = arcs.same_site(flat) & (np.arange(size) > 0) if rules["once_a_site"] else own
         self.own_bit, self.site_bits = pack(own, layout.WORDS), pack(site, layout.WORDS)
         self.needs_whole_path = bool(rules["is_cold"] or rules["lateness_may_pay"])
+        self.spent = 0
+        """The labels made so far, as a measure of work."""
+        self._items_a_stop = size / len(flat.distances) if rules["items_share_stops"] else 1
         self.graph = layout.Graph(
             setup=record(layout.SETUP),
             nodes=np.zeros(size, dtype=layout.NODE),
@@ -81,21 +87,24 @@ class Labeller:
         pools, least = [], 0.0
         for vehicle in self._vehicles(allowed):
             charges = self._charges(prices, allowed, vehicle)
-            if effort is Effort.SPARSE:
-                charges = self._promising(charges, prices, vehicle)
-            needs_completions = effort is not Effort.GREEDY and (
-                len(prices.cuts) > 0 or self.needs_whole_path
-            )
+            if effort.arcs_an_item:
+                charges = self._promising(charges, prices, vehicle, effort.arcs_an_item)
+            is_costly = len(prices.triples) > 0 or self.needs_whole_path
+            needs_completions = is_costly and not effort.is_greedy
             if needs_completions:
-                self._find_completions(charges, prices, vehicle, budget)
+                self._find_completions(charges, prices, vehicle, effort.minds_loads, budget)
             self._prepare(self.flat, charges, vehicle, prices, NEGATIVE, needs_completions)
-            self.graph.setup["is_greedy"] = effort is Effort.GREEDY
-            if effort is not Effort.GREEDY and not self.needs_whole_path:
-                self._forget_far_items()
+            setup = self.graph.setup
+            if effort.is_greedy:
+                setup["is_greedy"] = True
+                setup["compares_loads"] = effort.minds_loads or setup["order_by_load"]
+            elif not self.needs_whole_path:
+                self._relax(effort.minds_loads)
             self._run(self.flat, budget, self.most_labels)
             least = min(least, self.graph.setup["least"], NEGATIVE)
             pools.append(self._routes(vehicle, NEW_COLUMNS))
-        return self._joined(pools), least
+        routes = self._joined(pools)
+        return routes[routes.spare_room(self.flat) >= -1e-12], least
 
     def enumerate(
         self,
@@ -106,13 +115,14 @@ class Labeller:
         gap: float,
         budget: Budget,
         most_labels: int,
+        minds_loads: bool = True,
     ) -> Pool:
         """Every route whose reduced cost is under the gap, but for those that others outrank."""
         pools = []
         for vehicle in self._vehicles(allowed):
             charges = self._charges(prices, allowed, vehicle)
             if gap < math.inf:
-                self._find_completions(charges, prices, vehicle, budget)
+                self._find_completions(charges, prices, vehicle, minds_loads, budget)
             self._prepare(self.flat, charges, vehicle, prices, gap, gap < math.inf)
             setup = self.graph.setup
             setup["enumerates"], setup["ranking"], setup["guarded"] = True, ranking, guarded
@@ -128,14 +138,16 @@ class Labeller:
         return Pool.joined([Pool.of(self.original, []), *pools])
 
     def _charges(self, prices: Prices, allowed: np.ndarray, vehicle: int) -> np.ndarray:
-        charges = np.where(allowed[vehicle], -prices.items, np.inf)
+        charges = np.where(allowed[vehicle], -prices.arcs, np.inf)
         charges[0] -= prices.types[vehicle]
         return charges
 
-    def _promising(self, charges: np.ndarray, prices: Prices, vehicle: int) -> np.ndarray:
+    def _promising(
+        self, charges: np.ndarray, prices: Prices, vehicle: int, count: int
+    ) -> np.ndarray:
         """Only the few cheapest arcs out of and into each item, and those of the depot."""
         costs = charges + least_arc_costs(self.flat, prices.weights, vehicle)
-        rank = min(PROMISING_ARCS, len(costs) - 1)
+        rank = min(round(count * self._items_a_stop), len(costs) - 1)
         kept = (costs <= np.sort(costs, axis=1)[:, [rank]]) | (
             costs <= np.sort(costs, axis=0)[rank]
         )
@@ -159,23 +171,25 @@ class Labeller:
         setup["vehicle"], setup["threshold"] = vehicle, threshold
         setup["has_completions"] = has_completions
         setup["enumerates"] = setup["is_greedy"] = False
+        setup["compares_loads"] = True
         setup["capacity"] = flat.vehicles["capacity"][vehicle] + SLACK
         setup["last_opening"] = flat.items["opens"].max()
         setup["order_by_load"] = flat.rules["pace"] == 0
         setup["earlier_is_better"] = len(flat.periods) == 1 and not setup["weights"][TIMING]
         nodes["blocks"], nodes["marks"], nodes["remembers"] = self.site_bits, self.own_bit, -1
         nodes["last_chance"] = self._last_chances if flat is self.flat else np.finfo(float).max
-        nodes["in_cuts"] = pack(prices.cuts.members, layout.CUT_WORDS) if prices else 0
+        nodes["in_cuts"] = pack(prices.triples.members, layout.CUT_WORDS) if prices else 0
         if prices:
-            nodes["remembers_cuts"] = pack(prices.cuts.memory, layout.CUT_WORDS)
-            graph.cut_prices[: len(prices.cuts)] = prices.cut_prices
+            nodes["remembers_cuts"] = pack(prices.triples.memory, layout.CUT_WORDS)
+            graph.cut_prices[: len(prices.triples)] = prices.triple_prices
 
-    def _forget_far_items(self) -> None:
+    def _relax(self, minds_loads: bool) -> None:
         """Relax the pass to ng-routes (Baldacci et al., 2011), which may revisit far items."""
         nodes, setup, items = self.graph.nodes, self.graph.setup, self.flat.items
         nodes["marks"], nodes["remembers"] = self.site_bits, self._ng_sets
-        if items["quantity"].sum() <= setup["capacity"] and self._clock_ends_cycles:
-            setup["capacity"] = np.inf if not self.flat.rules["load_carbon"] else setup["capacity"]
+        minds_loads = minds_loads and items["quantity"].sum() > setup["capacity"]
+        if self._clock_ends_cycles and not (minds_loads or self.flat.rules["load_carbon"]):
+            setup["capacity"], setup["compares_loads"] = np.inf, False
 
     @cached_property
     def _ng_sets(self) -> np.ndarray:
@@ -212,12 +226,12 @@ class Labeller:
         return mirror(self.flat)
 
     def _find_completions(
-        self, charges: np.ndarray, prices: Prices, vehicle: int, budget: Budget
+        self, charges: np.ndarray, prices: Prices, vehicle: int, minds_loads: bool, budget: Budget
     ) -> None:
         """Label the mirrored instance. Each label there is a way home that costs no less here."""
         optimistic = charges + least_arc_costs(self.flat, prices.weights, vehicle)
         self._prepare(self._mirror, optimistic.T, vehicle, None, -np.inf, has_completions=False)
-        self._forget_far_items()
+        self._relax(minds_loads)
         self._run(self._mirror, budget, self.most_labels)
 
         nodes, end = self.graph.nodes, self._mirror.items["closes"][0]
@@ -228,6 +242,7 @@ class Labeller:
             own = ways[item, :count]
             own[:] = self.graph.shelves[item, :count][::-1]
             own["ready"] = end - own["ready"] - service[item]
+            own["load"] *= self.graph.setup["compares_loads"]
             own["visited"] &= ~self.site_bits[item]
             latest_so_far = np.maximum.accumulate(own["ready"])
             times = step * np.arange(layout.TIME_STEPS) - SLACK
@@ -248,6 +263,7 @@ class Labeller:
                 budget.tick()
                 if setup["count"] > most_labels:
                     raise TooManyLabels
+            self.spent += int(setup["count"])
             if status == DONE:
                 return
             if len(graph.labels) >= most_labels:

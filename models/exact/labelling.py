@@ -72,7 +72,7 @@ def _offer(flat: Flat, graph: Graph) -> None:
 @inner
 def _is_dominated(flat: Flat, graph: Graph, label: Array) -> bool:
     setup = graph.setup
-    most_load = label.load + NOISE if setup.capacity < inf else inf
+    most_load = label.load + NOISE if setup.compares_loads else inf
     for rank in range(graph.nodes[label.item].shelved - 1, -1, -1):
         rival = graph.shelves[label.item, rank]
         margin = label.reduced + NOISE - rival.reduced

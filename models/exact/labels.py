@@ -74,7 +74,8 @@ SETUP = np.dtype(
         ("queued", "i8"),
         ("work", "i8"),
         ("enumerates", "?"),
-        ("is_greedy", "?"),
+        ("is_greedy", "?"),  # dominance looks at cost, time and perhaps load, and nothing else
+        ("compares_loads", "?"),
         ("has_completions", "?"),
         ("order_by_load", "?"),
         ("earlier_is_better", "?"),

@@ -1,6 +1,7 @@
 """The route model's linear relaxation on HiGHS, and the bound that its prices certify."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import highspy
 import numpy as np
@@ -10,6 +11,7 @@ from routeproof.bridge.kernel.data import FLEET, SLOTS
 from routeproof.models.exact.cuts import Cuts
 
 PRIMAL_SIMPLEX = 4
+STEADY = 0.8
 
 
 @dataclass(frozen=True)
@@ -37,21 +39,32 @@ class Prices:
     """
 
     base: float
-    items: np.ndarray
+    arcs: np.ndarray
+    """What a route collects on each arc: for the item at its end, and for entering cut sets."""
     types: np.ndarray
     weights: np.ndarray
-    cuts: Cuts
-    cut_prices: np.ndarray
+    triples: Cuts
+    triple_prices: np.ndarray
+    binding: Cuts
+    """The cuts of both kinds that have a price."""
+
+    @classmethod
+    def free(cls, size: int, types: int) -> Self:
+        none = Cuts.none(size)
+        arcs = np.zeros((size + 1, size + 1))
+        return cls(0, arcs, np.zeros(types), np.zeros(SLOTS), none, np.zeros(0), none)
 
     def reduced(self, pool: Pool, exact_below: float = np.inf) -> np.ndarray:
         """The reduced costs. From `exact_below` up they may be too low, to save work."""
         costs = pool.objectives @ self.weights - self.types[pool.vehicles]
-        for items in pool.sequences.T:
-            costs -= self.items[items]
-        if len(self.cuts):
+        origins = np.zeros(len(pool), dtype=int)
+        for targets in pool.sequences.T:
+            costs -= self.arcs[origins, targets]
+            origins = targets
+        if len(self.triples):
             near = np.flatnonzero(costs < exact_below)
             for rows in np.array_split(near, 1 + len(near) // 20_000):
-                costs[rows] += self.cuts.counts(pool.sequences[rows]) @ self.cut_prices
+                costs[rows] += self.triples.counts(pool.sequences[rows]) @ self.triple_prices
         return costs
 
 
@@ -70,19 +83,20 @@ class Master:
         )
         self.ranged = np.flatnonzero(np.isfinite(ranges.low) | np.isfinite(ranges.high))
         self.low = np.r_[np.ones(size), ranges.low[self.ranged], np.full(len(cuts), -np.inf)]
-        self.high = np.r_[np.ones(size), ranges.high[self.ranged], np.ones(len(cuts))]
+        self.high = np.r_[np.ones(size), ranges.high[self.ranged], cuts.most]
         self.highs = highspy.Highs()
         for option, value in (("output_flag", False), ("presolve", "off")):
             self.highs.setOptionValue(option, value)
         nothing = np.zeros(0, dtype=np.int32)
         self.highs.addRows(len(self.low), self.low, self.high, 0, nothing, nothing, np.zeros(0))
-        rows = np.eye(len(self.low))[: size + len(self.ranged)]
-        slack = np.vstack([rows, -rows[size:]])
+        rows = np.eye(len(self.low))
+        slack = np.vstack([rows[self.low > 0], -rows[self.high < 0]])
         self.slack_count = len(slack)
         self._add_columns(np.full(len(slack), fine), slack)
         self.columns = columns[:0]
         self.amounts = np.zeros(0)
         self.slack = np.inf
+        self._steady: np.ndarray | None = None
         self._known: set[tuple[int, bytes]] = set()
         self.add(columns)
 
@@ -132,7 +146,16 @@ class Master:
         solution = self.highs.getSolution()
         amounts = np.array(solution.col_value)
         self.slack, self.amounts = amounts[: self.slack_count].sum(), amounts[self.slack_count :]
-        return self._prices(np.nan_to_num(np.array(solution.row_dual)))
+        duals = np.nan_to_num(np.array(solution.row_dual))
+        self._steady = (
+            duals if self._steady is None else STEADY * self._steady + (1 - STEADY) * duals
+        )
+        return self._prices(duals)
+
+    def steady_prices(self) -> Prices:
+        """A running average of the prices, which swing wildly from one LP to the next."""
+        assert self._steady is not None
+        return self._prices(self._steady)
 
     def _prices(self, duals: np.ndarray) -> Prices:
         side = np.where(duals > 0, self.low, self.high)
@@ -140,13 +163,16 @@ class Master:
         on_totals = np.zeros(len(self.ranges.low))
         on_totals[self.ranged] = duals[self.size : self.size + len(self.ranged)]
         on_cuts = -duals[self.size + len(self.ranged) :]
+        is_triple, is_area = (on_cuts > 0) & self.cuts.are_triples, ~self.cuts.are_triples
+        areas = self.cuts.members[:, is_area]
         return Prices(
             base=float(duals @ np.where(duals != 0, side, 0)),
-            items=np.r_[0, duals[: self.size]],
+            arcs=np.r_[0, duals[: self.size]] + (~areas * on_cuts[is_area]) @ areas.T,
             types=on_totals[SLOTS:],
             weights=self.weights - on_totals[:SLOTS],
-            cuts=self.cuts[on_cuts > 0],
-            cut_prices=on_cuts[on_cuts > 0],
+            triples=self.cuts[is_triple],
+            triple_prices=on_cuts[is_triple],
+            binding=self.cuts[on_cuts > 0],
         )
 
     def support(self) -> tuple[Pool, np.ndarray]:

@@ -11,19 +11,21 @@ from routeproof.bridge.arrays.pool import Pool
 from routeproof.models.exact.assembly import assemble
 from routeproof.models.exact.branching import Node, branch
 from routeproof.models.exact.budget import Budget, OutOfBudget
-from routeproof.models.exact.cuts import violated_cuts
+from routeproof.models.exact.generation import ColumnGeneration
 from routeproof.models.exact.incumbent import Incumbent, are_drivable
-from routeproof.models.exact.labeller import NEGATIVE, NEW_COLUMNS, Effort, Labeller, TooManyLabels
+from routeproof.models.exact.labeller import Labeller, TooManyLabels
 from routeproof.models.exact.labels import MOST_CUTS
 from routeproof.models.exact.master import Master, Prices, contributions
+from routeproof.models.exact.separation import violated_cuts
 
 KEPT_COLUMNS = 1500
 ASSEMBLY_ROUTES = 6000
 ASSEMBLY_WORK = 4_000_000
-LISTING_LABELS = 1_000_000
-FINE_RAISES = 4
+LISTING_LABELS = 100_000, 3_000_000
+"""Listing may use as many labels as pricing has since the last try, within this range."""
+PROMISING_GAP = 0.012
 TAILING_OFF = 0.03
-"""A round of cuts that closes less than this share of the gap is the last."""
+"""Cutting ends after two rounds in a row that each close less than this share of the gap."""
 
 
 class Tree:
@@ -32,6 +34,7 @@ class Tree:
     def __init__(self, best: Incumbent, labeller: Labeller | None, budget: Budget) -> None:
         self.best, self.labeller, self.budget = best, labeller, budget
         self.size = best.arrays.size
+        self.generation = ColumnGeneration(best.arrays.flat, labeller, budget)
         self.root_columns: Pool | None = None
         self.ran_out_of_room = False
         self._open: list[tuple[float, int, Node]] = []
@@ -75,12 +78,12 @@ class Tree:
 
     def _process(self, node: Node) -> list[Node]:
         """Tighten the node round by round, until it closes or has to be cut in two."""
-        before = -math.inf
+        before, stalls = -math.inf, 0
         while True:
             master = Master(
                 self.size, self.best.weights, node.ranges, node.cuts, node.columns, self.best.fine
             )
-            prices, bound = self._solve_relaxation(node, master)
+            prices, bound = self.generation.solve(node, master, self.best.cutoff, self._raise_bound)
             routes, amounts = master.support()
             self.best.offer(routes[amounts > 0.5])
             if self._is_closed():
@@ -95,69 +98,27 @@ class Tree:
             if halves and halves[0].ranges is not node.ranges:
                 return halves  # a fractional fleet holds the bound down more than cuts can lift it
             gap = min(self.best.cutoff - bound, 0.02 * abs(bound))
-            cuts = violated_cuts(routes.sequences, amounts, self.size)
-            if not len(cuts) or bound - before < TAILING_OFF * gap or len(node.cuts) >= MOST_CUTS:
+            cuts = node.cuts + violated_cuts(self.best.arrays.flat, routes, amounts)
+            cuts = cuts.with_triples_up_to(MOST_CUTS)
+            stalls = stalls + 1 if bound - before < TAILING_OFF * gap else 0
+            if len(cuts) == len(node.cuts) or stalls == 2:
                 return halves
-            cuts = (node.cuts + cuts)[:MOST_CUTS]
             node = replace(node, cuts=cuts if node.pool is None else cuts.with_full_memory())
             before = bound
-
-    def _solve_relaxation(self, node: Node, master: Master) -> tuple[Prices, float]:
-        """Solve the LP over all of the node's routes, raising the fine until its slack is gone."""
-        for attempt in range(FINE_RAISES + 1):
-            prices, bound = self._generate_columns(node, master, self.best.cutoff)
-            if master.slack < 1e-7 or self._is_closed():
-                break
-            if attempt == 0 and self._is_infeasible(node, master):
-                self._raise_bound(math.inf)
-                break
-            master.raise_fine()
-        return prices, bound
-
-    def _is_infeasible(self, node: Node, master: Master) -> bool:
-        """With all costs 0 every plan has the value 0, so a bound above 0 shows there is none."""
-        free = Master(self.size, 0 * master.weights, node.ranges, node.cuts, master.columns, fine=1)
-        _, bound = self._generate_columns(node, free, 1e-7, bounds_goal=False)
-        master.add(free.columns)
-        return bound >= 1e-7
-
-    def _generate_columns(
-        self, node: Node, master: Master, enough: float, bounds_goal: bool = True
-    ) -> tuple[Prices, float]:
-        while True:
-            self.budget.tick()
-            prices = master.solve()
-            least, added = self._price(node, master, prices)
-            bound = prices.base + node.ranges.most_routes * least if least > -math.inf else least
-            if bounds_goal:
-                self._raise_bound(bound)
-            if not added or bound >= enough:
-                return prices, bound
-
-    def _price(self, node: Node, master: Master, prices: Prices) -> tuple[float, int]:
-        """Add routes of negative reduced cost. Returns a floor under all, and how many are new."""
-        if node.pool is not None:
-            reduced = prices.reduced(node.pool, exact_below=0)
-            negative = np.flatnonzero(reduced < NEGATIVE)
-            best = negative[np.argsort(reduced[negative], kind="stable")[: 2 * NEW_COLUMNS]]
-            return reduced.min(initial=0), master.add(node.pool[best])
-        assert self.labeller is not None
-        for effort in Effort:
-            routes, least = self.labeller.price(prices, node.allowed, effort, self.budget)
-            added = master.add(routes)
-            if added and effort is not Effort.EXACT:
-                return -math.inf, added
-        return least, added
 
     def _narrow(self, node: Node, master: Master, prices: Prices, bound: float) -> Node:
         """Drop what the prices rule out, list the routes left if they are few, and try them."""
         pool = node.pool
+        if self.root_columns is None:
+            self.root_columns = master.columns[
+                np.argsort(prices.reduced(master.columns))[:KEPT_COLUMNS]
+            ]
         if pool is None:
             drivable = master.columns[are_drivable(self.best.arrays, master.columns)]
             self._assemble(node, drivable, prices, bound)
-            if self.root_columns is None:
-                self.root_columns = master.columns
-            pool, node = self._list_routes(node, prices, bound)
+            pool, node = self._list_routes(
+                node, prices, bound, self.generation.vehicles_are_full(master)
+            )
         if pool is not None:
             gap = self.best.cutoff - bound
             pool = pool[prices.reduced(pool, exact_below=gap) < gap]
@@ -165,20 +126,33 @@ class Tree:
         source = master.columns if pool is None else pool
         order = np.argsort(prices.reduced(source), kind="stable")
         kept = order[: KEPT_COLUMNS if pool is None else 5 * self.size + 100]
-        cuts = prices.cuts if pool is None else prices.cuts.with_full_memory()
+        cuts = prices.binding if pool is None else prices.binding.with_full_memory()
         return replace(node, columns=source[kept], pool=pool, cuts=cuts)
 
-    def _list_routes(self, node: Node, prices: Prices, bound: float) -> tuple[Pool | None, Node]:
+    def _list_routes(
+        self, node: Node, prices: Prices, bound: float, minds_loads: bool
+    ) -> tuple[Pool | None, Node]:
         assert self.labeller is not None
         best, gap = self.best, self.best.cutoff - bound
         if not 0 < gap < node.listing_gap:
             return None, node
+        is_promising = gap < PROMISING_GAP * abs(bound)
+        labels = int(np.clip(self.labeller.spent * is_promising, *LISTING_LABELS))
         try:
             return self.labeller.enumerate(
-                prices, node.allowed, best.weights, best.guarded, gap, self.budget, LISTING_LABELS
+                prices,
+                node.allowed,
+                best.weights,
+                best.guarded,
+                gap,
+                self.budget,
+                labels,
+                minds_loads,
             ), node
         except TooManyLabels:
-            return None, replace(node, listing_gap=0.6 * gap)
+            return None, replace(node, listing_gap=0.8 * gap)
+        finally:
+            self.labeller.spent = 0
 
     def _assemble(self, node: Node, pool: Pool, prices: Prices, bound: float) -> float:
         """Look for a better plan among the routes. Returns a bound on the plans made of them."""
