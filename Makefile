@@ -6,7 +6,9 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.installed
 	$(BIN)/routeproof solve workshop-32
-	$(BIN)/routeproof pareto workshop-32 --fewest-vehicles --points 5
+	$(BIN)/routeproof pareto workshop-32 --fewest-vehicles \
+		--weights travel=24,waiting=1 --weights travel=8,waiting=1 \
+		--weights travel=2,waiting=1 --weights travel=1,waiting=8
 
 test: $(VENV)/.installed
 	$(BIN)/pytest -n 2

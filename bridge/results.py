@@ -59,7 +59,8 @@ def save_as_sol(plan: Report | None, path: str | Path) -> None:
     if plan is None:
         raise InputError(f"{path}: there is no plan to save. Save the answer as JSON.")
     instance, solution = plan.instance, plan.solution
-    if len(instance.vehicles) > 1 or check(instance, solution.site_lists()).solution != solution:
+    is_plain = len(instance.vehicles) == 1 and all(r.production is None for r in solution.routes)
+    if not is_plain or check(instance, solution.site_lists()).solution != solution:
         raise InputError(
             f"{path}: a .sol file lists only sites, and would lose this plan's items, vehicles "
             "or times. Save it as JSON."

@@ -19,6 +19,8 @@ class Stop(Record):
 class Route(Record):
     vehicle: Id | None = None
     departure: Number | None = None
+    production: dict[Id, Number] | None = None
+    """In ipds, when the run of each product starts."""
     stops: tuple[Stop, ...]
 
 

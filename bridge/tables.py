@@ -201,20 +201,28 @@ def _violations(violations: list[Violation]) -> Iterator[Text]:
 
 
 def _plan(report: Report) -> Iterator[Any]:
+    has_runs = any(trip.route.production for trip in report.trips)
     rows = [
         [
             str(trip.number),
             trip.vehicle.id,
             number(schedule.departure),
             number(schedule.back),
-            f"{trip.load:g}/{trip.vehicle.capacity:g}",
+            f"{round(trip.load, 3):g}/{trip.vehicle.capacity:g}",
             " > ".join(_stops(report.instance, trip)),
+            *[
+                ", ".join(
+                    f"{name} {number(at)}" for name, at in (trip.route.production or {}).items()
+                )
+            ]
+            * has_runs,
         ]
         for trip, schedule in zip(report.trips[:MOST_ROWS], report.schedules, strict=False)
     ]
     yield Text(f"Details: {_figures(report.details)}")
     yield Text()
-    yield table(["route", "vehicle", "leaves", "back", "load", "stops"], rows, ["vehicle", "stops"])
+    headers = ["route", "vehicle", "leaves", "back", "load", "stops", *["runs start"] * has_runs]
+    yield table(headers, rows, text=["vehicle", "stops", "runs start"])
     if len(report.trips) > MOST_ROWS:
         yield Text(f"... and {len(report.trips) - MOST_ROWS} more routes, which the JSON holds.")
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Self
@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, ValidationError, model_validator
 
 from routeproof.instances.benchmark import Benchmark
-from routeproof.instances.errors import InputError
+from routeproof.instances.errors import InputError, suggest
 from routeproof.instances.files import write_json
 from routeproof.instances.records import Amount, Count, Id, Positive, Record, Window, explain
 from routeproof.instances.travel import Matrix, Place, Travel
@@ -169,3 +169,13 @@ def require_unique(among: str, ids: Iterable[str]) -> None:
     for name, times in Counter(ids).items():
         if times > 1:
             raise ValueError(f"duplicate id '{name}' among {among}. Give each its own id.")
+
+
+def require_products(products: Sequence[Any], sites: Sequence[Site], key: str) -> None:
+    """Each site's field `key` must name only these products."""
+    known = [product.id for product in products]
+    require_unique("products", known)
+    for index, site in enumerate(sites):
+        for name in getattr(site, key).keys() - known:
+            place = f"sites[{index}] (id '{site.id}').{key}"
+            raise ValueError(f"{place}: unknown product '{name}'. {suggest(name, known)}")

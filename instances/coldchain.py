@@ -8,9 +8,8 @@ from typing import ClassVar, Literal, Self, get_args
 import numpy as np
 from pydantic import Field
 
-from routeproof.instances.base import ALWAYS_OPEN, MAX_ITEMS, Instance, Item, Site, require_unique
+from routeproof.instances.base import ALWAYS_OPEN, MAX_ITEMS, Instance, Item, Site, require_products
 from routeproof.instances.benchmark import Benchmark, Fields, Node
-from routeproof.instances.errors import suggest
 from routeproof.instances.records import Amount, Id, Number, Positive, Record, Window
 
 MAX_PRODUCTS = 60
@@ -87,17 +86,13 @@ class Coldchain(Instance):
     rates: ColdRates = Field(default_factory=ColdRates)
 
     def _require_own_rules(self) -> None:
-        require_unique("products", (product.id for product in self.products))
+        require_products(self.products, self.sites, "orders")
         self._require_orders()
         self._require_speeds()
 
     def _require_orders(self) -> None:
-        known = [product.id for product in self.products]
         for index, site in enumerate(self.sites):
             place = f"sites[{index}] (id '{site.id}').orders"
-            for name in site.orders:
-                if name not in known:
-                    raise ValueError(f"{place}: unknown product '{name}'. {suggest(name, known)}")
             if not any(site.orders.values()):
                 raise ValueError(f"{place}: nothing is ordered. Add an order or remove the site.")
         if sum(sum(site.orders.values()) for site in self.sites) > MAX_ITEMS * self.compartment:

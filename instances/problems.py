@@ -7,6 +7,7 @@ from routeproof.instances.base import Instance
 from routeproof.instances.coldchain import Coldchain
 from routeproof.instances.errors import require_choice
 from routeproof.instances.green import Green
+from routeproof.instances.ipds import Ipds
 from routeproof.instances.shvrpmtw import Shvrpmtw
 from routeproof.instances.vrptwdb import Vrptwdb
 
@@ -15,6 +16,7 @@ PROBLEMS: dict[str, type[Instance]] = {
     "shvrpmtw": Shvrpmtw,
     "green": Green,
     "coldchain": Coldchain,
+    "ipds": Ipds,
 }
 
 

@@ -30,8 +30,14 @@ class Answer:
     """The objective of the start, if HiGHS took it as its first incumbent."""
 
 
-def solve_on_highs(model: pyo.ConcreteModel, run: Run, warm: bool, careful: bool) -> Answer:
-    """With `warm`, the integer variables' values are the start."""
+def solve_on_highs(
+    model: pyo.ConcreteModel, run: Run, warm: bool, careful: bool = False, settle: bool = False
+) -> Answer:
+    """With `warm`, the integer variables' values are the start.
+
+    With `settle`, the other variables are solved again for the rounded integers. A binary that
+    is off by the tolerance, times a big M, would otherwise leave times visibly wrong.
+    """
     options: dict[str, object] = {"random_seed": run.seed % 2**31}
     options |= _CAREFUL if careful else _USUAL
     if run.iterations is not None:
@@ -48,12 +54,28 @@ def solve_on_highs(model: pyo.ConcreteModel, run: Run, warm: bool, careful: bool
         warmstart_discrete_vars=warm,
         solver_options=options,
     )
-    if results.incumbent_objective is not None:
+    value = results.incumbent_objective
+    if value is not None:
         results.solution_loader.load_vars()
+        value = _settle(model, value) if settle else value
     bound = -math.inf
     if results.termination_condition in _INFEASIBLE:
         bound = math.inf
     elif results.termination_condition in _BOUND_IS_VALID and results.objective_bound is not None:
         bound = results.objective_bound if math.isfinite(results.objective_bound) else -math.inf
     taken = _START_TAKEN.search(results.solver_log)  # the log is the only place that says
-    return Answer(results.incumbent_objective, bound, float(taken[1]) if taken else None)
+    return Answer(value, bound, float(taken[1]) if taken else None)
+
+
+def _settle(model: pyo.ConcreteModel, value: float) -> float:
+    integers = [
+        v for v in model.component_data_objects(pyo.Var) if v.is_integer() and v.value is not None
+    ]
+    if all(abs(v.value - round(v.value)) < 1e-11 for v in integers):
+        return value
+    for variable in integers:
+        variable.fix(round(variable.value))
+    settled = solve_on_highs(model, Run(), warm=False).value
+    for variable in integers:
+        variable.unfix()
+    return value if settled is None else settled

@@ -13,6 +13,7 @@ from routeproof.instances.base import Instance
 from routeproof.instances.problems import problem_module
 from routeproof.models import route_model
 from routeproof.models.highs import solve_on_highs
+from routeproof.models.ipds import batch_model
 from routeproof.models.network import Network
 
 MOST_VARIABLES = 200_000
@@ -32,7 +33,7 @@ def solve_formulation(
     """Solve a model, given the module that built it, with its `set_start` and `read_solution`."""
     if start is not None:
         formulation.set_start(model, start)
-    answer = solve_on_highs(model, run, warm=start is not None, careful=careful)
+    answer = solve_on_highs(model, run, warm=start is not None, careful=careful, settle=True)
     outcome = Outcome(bound=answer.bound * goal.scale)
     if start is not None and answer.start_value is None:
         outcome.notes.append("HiGHS did not take the start plan, and began without it.")
@@ -58,6 +59,20 @@ class ArcMilp:
         formulation = problem_module(__package__, self.instance.problem)
         model = formulation.build(self.instance, goal)
         return solve_formulation(formulation, model, goal, start, run, self.careful)
+
+
+@dataclass(frozen=True)
+class BatchMilp:
+    """The paper's formulation of `ipds`."""
+
+    instance: Any
+    careful: bool = False
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        if not _fits(len(self.instance.sites) ** 3 / 3, run):
+            return Outcome(notes=[TOO_LARGE])
+        model = batch_model.build(self.instance, goal)
+        return solve_formulation(batch_model, model, goal, start, run, self.careful)
 
 
 @dataclass(frozen=True)

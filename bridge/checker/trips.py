@@ -120,6 +120,8 @@ def look_up(instance: Instance, solution: Solution) -> list[Trip]:
         if not route.stops:
             continue
         with naming(f"route {number}"):
+            if route.production and instance.FAMILY != "production":
+                raise InputError(f"'production' has no meaning in {instance.problem}. Remove it.")
             vehicle = _vehicle(instance, route)
             visits = [v for stop in route.stops for v in _visits(instance, stop, places, delivered)]
         path = [0, *(visit.place for visit in visits), 0]

@@ -2,12 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays import Arrays, arcs
 from routeproof.bridge.arrays.pool import Tour
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.kernel.data import FLEET, SLACK, TRAVEL
@@ -15,12 +13,9 @@ from routeproof.bridge.run import Outcome, Run, Solver
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.ortools_routing.mean_speed import at_mean_speed
 from routeproof.heuristics.ortools_routing.model import RoutingModel
+from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, TOO_LARGE, find_tours
 
-MOST_ITEMS = 2_500
 STEERING_ROUNDS = 4
-SOLUTIONS_AN_ITEM = 40
-"""Guided local search never ends by itself. A small case is done after this many steps an item."""
-BACKSTOP_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -32,7 +27,7 @@ class OrTools:
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         """OR-Tools cannot limit an objective, so one that ends too high gets more weight."""
         if self.arrays.size > MOST_ITEMS:
-            return Outcome(notes=[f"OR-Tools is not run above {MOST_ITEMS} items. Use 'search'."])
+            return Outcome(notes=[TOO_LARGE])
         weights, limits = self.arrays.weights(goal), self.arrays.limits(goal)
         rounds = STEERING_ROUNDS if np.isfinite(limits[FLEET + 1 :]).any() else 1
         notes: list[str] = []
@@ -54,16 +49,10 @@ class OrTools:
         if not weights[TRAVEL]:
             weights = weights + 1e-4 * np.eye(len(weights))[TRAVEL]  # its search needs arc costs
         view = at_mean_speed(flat) if flat.rules["is_cold"] else flat
-        model = RoutingModel(view, self._fleet(goal, start), weights, goal.fewest_vehicles)
-        model.routing.CloseModelWithParameters(self._parameters(run))
-        first = model.assignment(start) if start else None
-        if start and first is None:
-            notes.append("OR-Tools rejected the start plan, and began without it.")
-        if first is None:
-            found = model.routing.SolveWithParameters(self._parameters(run))
-        else:
-            found = model.routing.SolveFromAssignmentWithParameters(first, self._parameters(run))
-        return start if found is None else model.tours(found)
+        model = RoutingModel(
+            view, self._fleet(goal, start), weights, goal.fewest_vehicles, arcs.usable_arcs(view)
+        )
+        return find_tours(model, start, run, notes)
 
     def _fleet(self, goal: Goal, start: list[Tour]) -> list[int]:
         """The type of each vehicle. Thousands of idle ones would only slow the search."""
@@ -71,18 +60,6 @@ class OrTools:
         most = int(max(min(plenty, self.arrays.limits(goal)[FLEET]), 1))
         counts = self.arrays.flat.vehicles["count"]
         return [kind for kind, count in enumerate(counts) for _ in range(min(count, most))]
-
-    def _parameters(self, run: Run) -> Any:
-        parameters = pywrapcp.DefaultRoutingSearchParameters()
-        strategies = routing_enums_pb2.FirstSolutionStrategy
-        parameters.first_solution_strategy = strategies.LOCAL_CHEAPEST_INSERTION
-        guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-        parameters.local_search_metaheuristic = guided
-        seconds = BACKSTOP_SECONDS if run.deadline == math.inf else 0.97 * run.seconds_left
-        parameters.time_limit.FromMilliseconds(max(round(1000 * seconds), 50))
-        steps = SOLUTIONS_AN_ITEM * self.arrays.size * max(self.arrays.size // 10, 1)
-        parameters.solution_limit = steps if run.iterations is None else max(run.iterations, 1)
-        return parameters
 
     def _timed(self, goal: Goal, tours: list[Tour], run: Run, notes: list[str]) -> Solution | None:
         """The tours under the true clock. Those that are then late lose stops, and are repaired."""

@@ -37,7 +37,12 @@ class RoutingModel:
     """A node for each item, and `types[k]` as the type of vehicle k."""
 
     def __init__(
-        self, flat: Flat, types: list[int], weights: np.ndarray, fewest_first: bool
+        self,
+        flat: Flat,
+        types: list[int],
+        weights: np.ndarray,
+        fewest_first: bool,
+        usable: np.ndarray,
     ) -> None:
         self.flat, self.types, self.weights = flat, types, weights
         self.manager = pywrapcp.RoutingIndexManager(len(flat.items), len(types), 0)
@@ -47,7 +52,7 @@ class RoutingModel:
         self.cost_scale = self._add_costs(fewest_first)
         self._add_loads()
         self._add_clock()
-        self._forbid_arcs()
+        self._forbid_arcs(usable)
         self._forbid_revisits()
         if flat.rules["load_carbon"] and weights[EXTRA]:
             self._add_load_dependent_cost()
@@ -117,8 +122,7 @@ class RoutingModel:
             waiting = per_tick * rules["early_cost"] * flat.vehicles["factor"][kind]
             clock.SetSlackCostCoefficientForVehicle(round(waiting), vehicle)
 
-    def _forbid_arcs(self) -> None:
-        usable = arcs.usable_arcs(self.flat)
+    def _forbid_arcs(self, usable: np.ndarray) -> None:
         for item, index in self.indices.items():
             ruled_out = [
                 self.indices[j]

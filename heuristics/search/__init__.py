@@ -14,6 +14,7 @@ from routeproof.bridge.goal import Goal
 from routeproof.bridge.kernel.data import EXTRA, FLEET, TIMING, TRAVEL
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
+from routeproof.heuristics.fines import adjusted_fines
 from routeproof.heuristics.search.engine import SMALL, Engine
 from routeproof.heuristics.search.state import MOST_ITEMS_TO_RECOMBINE
 
@@ -198,14 +199,17 @@ class _Descent:
         return float(weights[slots] @ totals[slots]) / self.size or 0.01
 
     def _adjust_fines(self, unit: float) -> None:
-        """Raise the fine of a limit while it is broken, and lower it while it is kept."""
-        fines, limits = self.control["fines"], self.control["limits"]
-        for slot, is_over in enumerate(self.engine.over_limits()):
-            if slot != FLEET and limits[slot] < math.inf:
-                size = max(abs(limits[slot]), abs(self.control["totals"][slot]), 1e-9)
-                natural = unit * self.size / size
-                fine = (fines[slot] or natural) * (1.3 if is_over else 0.9)
-                fines[slot] = np.clip(fine, 1e-3 * natural, 1e4 * natural)
+        limits = self.control["limits"]
+        is_fined = np.isfinite(limits) & (
+            np.arange(len(limits)) != FLEET
+        )  # that one is never broken
+        if is_fined.any():
+            sizes = np.maximum(
+                np.abs(self.control["totals"]), np.abs(np.where(is_fined, limits, 0))
+            )
+            natural = unit * self.size / np.maximum(sizes, 1e-3)
+            fines = adjusted_fines(self.control["fines"], self.engine.over_limits(), natural)
+            self.control["fines"] = fines * is_fined
 
     def _recombine(self, seconds: float) -> None:
         if (

@@ -2,6 +2,7 @@
 
 from math import inf, log
 
+from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
 from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
 from routeproof.bridge.kernel.routes import weigh
@@ -11,7 +12,7 @@ from routeproof.heuristics.search.fleet import refit, retype
 from routeproof.heuristics.search.recreate import plan_value, recreate
 from routeproof.heuristics.search.rings import copy_sequence, count_route, refresh, undo
 from routeproof.heuristics.search.ruin import ruin
-from routeproof.heuristics.search.state import Memory, State, chance, head_of, pick
+from routeproof.heuristics.search.state import Memory, State, head_of
 
 RETYPING = 0.3
 
@@ -24,7 +25,7 @@ def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete
     _keep_if_best(flat, state)
     for step in range(max(steps, 1)):
         _begin_step(state)
-        threshold = _fined_value(control) - control.temperature * log(1 - chance(state))
+        threshold = _fined_value(control) - control.temperature * log(1 - chance(state.control))
         fleet, absences = control.totals[FLEET], _absences(state)
         if steps > 0:
             _destroy(flat, state)
@@ -73,17 +74,17 @@ def _begin_step(state: State) -> None:
     for index in range(control.absent):
         state.ledger[index].pending = state.ledger[index].absent
     # Insertion cannot see a limit on a total, so it heeds the fines to a random degree.
-    heed = chance(state)
+    heed = chance(state.control)
     for slot in range(SLOTS):
         control.steer[slot] = control.weights[slot] + heed * control.fines[slot]
 
 
 @inlined
 def _destroy(flat: Flat, state: State) -> None:
-    ruin(flat, state, 1 + pick(state, len(flat.items) - 1))
-    if state.control.touched > 0 and chance(state) < state.control.crossing:
+    ruin(flat, state, 1 + pick(state.control, len(flat.items) - 1))
+    if state.control.touched > 0 and chance(state.control) < state.control.crossing:
         cross_tails(flat, state)
-    if len(flat.vehicles) > 1 and state.control.touched > 0 and chance(state) < RETYPING:
+    if len(flat.vehicles) > 1 and state.control.touched > 0 and chance(state.control) < RETYPING:
         retype(flat, state)
 
 

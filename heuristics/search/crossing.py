@@ -3,12 +3,13 @@
 Insertion moves a few items at a time, and would rarely move half of a long route.
 """
 
+from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import FLEET, SLACK, Flat
 from routeproof.heuristics.search.fleet import is_spare
 from routeproof.heuristics.search.rings import touch, unused_route
 from routeproof.heuristics.search.ruin import shed
-from routeproof.heuristics.search.state import State, chance, head_of, pick
+from routeproof.heuristics.search.state import State, head_of
 
 SPLITTING = 0.2
 """How often the second route is an empty one, so that the first is cut in two."""
@@ -19,8 +20,8 @@ def cross_tails(flat: Flat, state: State) -> None:
     control, nodes = state.control, state.nodes
     first = state.ledger[0].touched
     one, vehicle = state.routes[first].gap, state.routes[first].vehicle
-    if control.touched > 1 and chance(state) > SPLITTING:
-        second = state.ledger[1 + pick(state, control.touched - 1)].touched
+    if control.touched > 1 and chance(state.control) > SPLITTING:
+        second = state.ledger[1 + pick(state.control, control.touched - 1)].touched
         other, other_vehicle = state.routes[second].gap, state.routes[second].vehicle
     else:
         second = unused_route(state)

@@ -2,11 +2,12 @@
 
 from math import inf
 
+from routeproof.bridge.kernel.chance import pick
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import EXTRA, SLACK, TIMING, TRAVEL, Flat
 from routeproof.heuristics.search.rings import refresh, touch
 from routeproof.heuristics.search.ruin import shed
-from routeproof.heuristics.search.state import State, pick
+from routeproof.heuristics.search.state import State
 
 NO_VEHICLE = -1
 
@@ -44,12 +45,12 @@ def retype(flat: Flat, state: State) -> None:
     Insertion alone would never pay for a larger vehicle that only many items together fill.
     """
     control = state.control
-    route = state.ledger[pick(state, control.touched)].touched
-    old, new = state.routes[route].vehicle, pick(state, len(flat.vehicles))
+    route = state.ledger[pick(state.control, control.touched)].touched
+    old, new = state.routes[route].vehicle, pick(state.control, len(flat.vehicles))
     if new == old or state.routes[route].size == 0 or flat.vehicles[new].count == 0:
         return
     if not is_spare(state, new):
-        other = pick(state, control.routes_top)
+        other = pick(state.control, control.routes_top)
         while state.routes[other].size == 0 or state.routes[other].vehicle != new:
             other = (other + 1) % control.routes_top
         touch(flat, state, other)

@@ -4,13 +4,14 @@ from math import inf
 from typing import NamedTuple
 
 from routeproof.bridge.kernel import cold
+from routeproof.bridge.kernel.chance import chance
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import EXTRA, SLACK, TIMING, TRAVEL, Flat
 from routeproof.bridge.kernel.routes import measure, weigh
 from routeproof.bridge.kernel.trail import Score
 from routeproof.heuristics.search.fleet import NO_VEHICLE, cheapest_vehicle, price_of
 from routeproof.heuristics.search.rings import copy_sequence
-from routeproof.heuristics.search.state import State, chance, head_of
+from routeproof.heuristics.search.state import State, head_of
 
 NOWHERE = -1
 
@@ -52,7 +53,7 @@ def consider_route(
 @inlined
 def _blinks(state: State) -> bool:
     """Overlooking a good place now and then keeps the greedy rule from repeating itself."""
-    return chance(state) < state.control.blink
+    return chance(state.control) < state.control.blink
 
 
 @inlined

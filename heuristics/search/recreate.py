@@ -2,13 +2,14 @@
 
 from math import inf
 
+from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
 from routeproof.bridge.kernel.routes import measure, weigh
 from routeproof.heuristics.search.fleet import is_spare
 from routeproof.heuristics.search.insertion import NOWHERE, Offer, consider_route
 from routeproof.heuristics.search.rings import link, refresh, touch, unlink, unused_route
-from routeproof.heuristics.search.state import UNROUTED, State, chance, head_of, pick
+from routeproof.heuristics.search.state import UNROUTED, State, head_of
 
 NEW_ROUTE = -2
 FORCED_OPENING = 0.02
@@ -36,8 +37,8 @@ def recreate(flat: Flat, state: State, most_absent: int, ceiling: float) -> int:
     control, ledger = state.control, state.ledger
     count = control.pending
     _sort_pending(flat, state)
-    bundles = flat.rules.items_share_stops and chance(state) < BUNDLING
-    opens_route = control.blink > 0 and chance(state) < FORCED_OPENING
+    bundles = flat.rules.items_share_stops and chance(state.control) < BUNDLING
+    opens_route = control.blink > 0 and chance(state.control) < FORCED_OPENING
     control.pending = 0
     for turn in range(count):
         item = ledger[turn].pending
@@ -58,10 +59,10 @@ def recreate(flat: Flat, state: State, most_absent: int, ceiling: float) -> int:
 
 @inlined
 def _sort_pending(flat: Flat, state: State) -> None:
-    ledger, order = state.ledger, pick(state, 14)
+    ledger, order = state.ledger, pick(state.control, 14)
     for turn in range(state.control.pending):
         item = ledger[turn].pending
-        key = _sort_key(flat, flat.items[item], order) + 1e-6 * chance(state)
+        key = _sort_key(flat, flat.items[item], order) + 1e-6 * chance(state.control)
         slot = turn
         while slot > 0 and ledger[slot - 1].key > key:
             ledger[slot].key, ledger[slot].pending = ledger[slot - 1].key, ledger[slot - 1].pending
@@ -132,7 +133,7 @@ def _open_route(flat: Flat, state: State, item: int, room: float, any_type: bool
     for vehicle in range(len(flat.vehicles)):
         if is_spare(state, vehicle) and room <= flat.vehicles[vehicle].capacity + SLACK:
             score = measure(flat, vehicle, state.sequence, 1)
-            cost = chance(state) if any_type else weigh(state.control.steer, score)
+            cost = chance(state.control) if any_type else weigh(state.control.steer, score)
             if score.travel < inf and cost < best.cost:
                 best = Offer(cost, NEW_ROUTE, vehicle)
     return best

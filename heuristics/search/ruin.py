@@ -1,9 +1,10 @@
 """Removing strings of neighbouring items (Christiaens and Vanden Berghe, 2020)."""
 
+from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import FLEET, SLACK, Flat
 from routeproof.heuristics.search.rings import refresh, touch, unlink
-from routeproof.heuristics.search.state import UNROUTED, State, chance, head_of, pick
+from routeproof.heuristics.search.state import UNROUTED, State, head_of
 
 SPLIT_STRING = 0.5
 """How often a string leaves a run of items standing in its middle."""
@@ -16,7 +17,7 @@ def ruin(flat: Flat, state: State, seed: int) -> None:
     control = state.control
     routed = len(flat.items) - 1 - control.absent
     longest = min(control.longest_string, routed / max(control.totals[FLEET], 1.0))
-    strings = int(1 + chance(state) * (4 * control.mean_removed / (1 + longest) - 1))
+    strings = int(1 + chance(state.control) * (4 * control.mean_removed / (1 + longest) - 1))
     nearby: Array = state.neighbours[flat.items[seed].place]
     for rank in range(-1, len(nearby)):
         item = seed if rank < 0 else nearby[rank]
@@ -32,19 +33,19 @@ def ruin(flat: Flat, state: State, seed: int) -> None:
 @inlined
 def _remove_string(state: State, item: int, longest: float) -> None:
     size = state.routes[state.nodes[item].route].size
-    length = min(int(1 + chance(state) * longest), size)
+    length = min(int(1 + chance(state.control) * longest), size)
     kept = 0
-    if 1 < length < size and chance(state) < SPLIT_STRING:
+    if 1 < length < size and chance(state.control) < SPLIT_STRING:
         kept = 1
-        while length + kept < size and chance(state) > END_OF_KEPT_RUN:
+        while length + kept < size and chance(state.control) > END_OF_KEPT_RUN:
             kept += 1
     span, position = length + kept, state.nodes[item].position
     earliest, latest = max(1, position - span + 1), min(position, size - span + 1)
     node = item
-    for _ in range(position - earliest - pick(state, latest - earliest + 1)):
+    for _ in range(position - earliest - pick(state.control, latest - earliest + 1)):
         node = state.nodes[node].previous
     state.routes[state.nodes[item].route].gap = state.nodes[node].previous
-    kept_from = 1 + pick(state, length - 1)
+    kept_from = 1 + pick(state.control, length - 1)
     for offset in range(span):
         following = state.nodes[node].next
         if not kept_from <= offset < kept_from + kept:
@@ -58,7 +59,7 @@ def shed(flat: Flat, state: State, route: int, vehicle: int) -> None:
 
     Without the triangle inequality, even a route that has lost items can be late.
     """
-    head, from_front = state.nodes[head_of(flat, route)], chance(state) < 0.5
+    head, from_front = state.nodes[head_of(flat, route)], chance(state.control) < 0.5
     capacity = flat.vehicles[vehicle].capacity + SLACK
     while not refresh(flat, state, route, vehicle) or state.routes[route].load > capacity:
         unlink(state, head.next if from_front else head.previous)

@@ -128,21 +128,6 @@ class Memory(Bundle):
 
 
 @inlined
-def chance(state: State) -> float:
-    """A uniform number in [0, 1), from a 64-bit linear congruential generator."""
-    control = state.control
-    control.random = control.random * np.uint64(6364136223846793005) + np.uint64(
-        1442695040888963407
-    )
-    return np.int64(control.random >> np.uint64(11)) * 2.0**-53
-
-
-@inlined
-def pick(state: State, count: int) -> int:
-    return int(chance(state) * count)
-
-
-@inlined
 def head_of(flat: Flat, route: int) -> int:
     return len(flat.items) + route
 

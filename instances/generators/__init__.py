@@ -35,6 +35,10 @@ def generate(
         The problem's own options, such as ``stops``, ``layout``, ``batches`` or ``fleet``.
     """
     module = problem_module(__name__, problem)
+    if "like" in options and hasattr(module, "look_alike"):
+        if len(options) > 1 or sites or seed or source:
+            raise InputError("like: settles the whole instance. Leave the other options out.")
+        return module.look_alike(options["like"])
     given: Any
     if source is None:
         make, given = module.generate, 20 if sites is None else sites

@@ -40,12 +40,25 @@ def generate(
     ] = None,
     products: Annotated[int | None, _own("N", "The number of products.")] = None,
     strategy: Annotated[str | None, _own("NAME", "coldchain: split, single, compartments.")] = None,
+    vehicles: Annotated[int | None, _own("N", "ipds: the number of vehicles.")] = None,
+    like: Annotated[
+        str | None, _own("NAME", "ipds: a size of the paper, such as 3-4-20-1.")
+    ] = None,
     output: o.Output = None,
     as_json: o.AsJson = False,
 ) -> None:
     """Make an instance, and print it as JSON or save it."""
     given = locals()
-    keys = ("stops", "layout", "batches", "fleet", "hard_windows", "products", "strategy")
+    keys: tuple[str, ...] = (
+        "stops",
+        "layout",
+        "batches",
+        "fleet",
+        "hard_windows",
+        "products",
+        "strategy",
+    )
+    keys += ("vehicles", "like")
     if source is None and (first is not None or rounding is not None):
         raise InputError("--first and --rounding apply to a source. Give --from, or use --sites.")
     prepare(output)

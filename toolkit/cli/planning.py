@@ -101,6 +101,9 @@ def pareto(
     points: Annotated[
         int | None, Option(metavar="N", help="Look for N points by weighted sums. 7 by default.")
     ] = None,
+    grid: Annotated[
+        int | None, Option(metavar="N", help="N points at even steps of the second objective.")
+    ] = None,
     complete: Annotated[bool, Option("--complete", help="Find every point.")] = False,
     problem: o.Problem = None,
     first: o.First = None,
@@ -122,6 +125,7 @@ def pareto(
         rp.pareto,
         locals(),
         points=points,
+        grid=grid,
         complete=complete,
         weights=[o.numbers("--weights", [text]) for text in weights] if weights else None,
         prefer=o.numbers("--prefer", prefer),

@@ -9,6 +9,7 @@ from routeproof.bridge.plans import PlanLike
 from routeproof.fronts import weighted
 from routeproof.fronts.complete import Boxes
 from routeproof.fronts.explorer import Explorer
+from routeproof.fronts.grid import add_grid
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
@@ -16,6 +17,7 @@ from routeproof.methods import PROVERS
 from routeproof.reasons import reasons_for
 
 DEFAULT_POINTS = 7
+FINE_GRID = 15
 DEFAULT_SECONDS = 60
 COMPLETE_SECONDS = 300
 
@@ -25,6 +27,7 @@ def pareto(
     *,
     points: int | None = None,
     weights: Sequence[Mapping[str, float]] | Mapping[str, float] | None = None,
+    grid: int | None = None,
     complete: bool = False,
     prefer: Mapping[str, float] | None = None,
     fewest_vehicles: bool | None = None,
@@ -46,8 +49,11 @@ def pareto(
         How many points to look for with weighted sums. By default 7.
     weights
         The weighted sums to solve, in place of `points`.
+    grid
+        For two objectives, this many points at even steps of the second.
     complete
-        Find every point, also those that no weighted sum reaches.
+        Find every point, also those that no weighted sum reaches. The front of ``ipds`` is
+        continuous in places, so it gets a grid.
     prefer
         The objectives' weights in the TOPSIS choice. By default they are equal.
     fewest_vehicles
@@ -58,10 +64,11 @@ def pareto(
     The other parameters are those of `solve`.
     """
     instance = as_instance(instance)
-    if (points is not None) + (weights is not None) + complete > 1:
-        raise InputError("points, weights and complete are three ways to a front. Choose one.")
-    if points is not None and not (isinstance(points, Integral) and points > 0):
-        raise InputError(f"points: is {points!r}. Use a whole number from 1.")
+    if (points is not None) + (weights is not None) + (grid is not None) + complete > 1:
+        raise InputError("points, weights, grid and complete are four ways to a front. Choose one.")
+    for option, count in (("points", points), ("grid", grid)):
+        if count is not None and not (isinstance(count, Integral) and count > 0):
+            raise InputError(f"{option}: is {count!r}. Use a whole number from 1.")
     weightings = [weights] if isinstance(weights, Mapping) else weights or []
     chosen = [make_goal(instance, each).weights for each in weightings]
     preference = by_objective("prefer", prefer or {}, instance.OBJECTIVES)
@@ -80,8 +87,10 @@ def pareto(
     )
     explorer = Explorer(job, goal)
     is_complete = False
-    if complete:
+    if complete and job.toolbox.has_finite_front:
         is_complete = _explore_all(explorer)
+    elif complete or grid:
+        add_grid(explorer, grid or FINE_GRID, job.run)
     elif chosen:
         weighted.add_chosen(explorer, chosen, job.run)
     else:
@@ -101,6 +110,8 @@ def _explore_all(explorer: Explorer) -> bool:
 
 def _front(explorer: Explorer, is_complete: bool, prefer: dict[str, float]) -> Front:
     job, points, notes = explorer.job, explorer.archive.sorted_points(), explorer.notes
+    if not job.toolbox.has_finite_front:
+        notes.append("This front is continuous in places, so no list of points is complete.")
     is_consistent = explorer.is_consistent()
     if not is_consistent:
         notes.append("A checked plan beat one of the bounds, so the proofs are withdrawn.")

@@ -16,7 +16,7 @@ LATTICE = {1: 1, 2: 256, 3: 24, 4: 12}
 def add_chosen(explorer: Explorer, weightings: list[dict[str, float]], run: Run) -> None:
     for done, weights in enumerate(weightings):
         if not explorer.is_infeasible:
-            _add_point(explorer, weights, run.turn(1 / (len(weightings) - done)))
+            add_point(explorer, weights, run.turn(1 / (len(weightings) - done)))
 
 
 def add_spread(explorer: Explorer, count: int, run: Run) -> None:
@@ -34,7 +34,7 @@ def add_spread(explorer: Explorer, count: int, run: Run) -> None:
             ranges = np.ptp(archive.table(), axis=0)
             shares = shares / np.where(ranges > 1e-9, ranges, np.abs(archive.table()[0]) + 1)
         weights = [float(f"{share:.2g}") for share in shares / shares[shares > 0].min()]
-        _add_point(explorer, dict(zip(names, weights, strict=True)), run.turn(1 / missing))
+        add_point(explorer, dict(zip(names, weights, strict=True)), run.turn(1 / missing))
 
 
 def _far_apart(size: int) -> Iterator[np.ndarray]:
@@ -50,10 +50,12 @@ def _far_apart(size: int) -> Iterator[np.ndarray]:
         distances = np.minimum(distances, np.linalg.norm(inner - chosen, axis=1))
 
 
-def _add_point(explorer: Explorer, weights: dict[str, float], run: Run) -> None:
+def add_point(
+    explorer: Explorer, weights: dict[str, float], run: Run, limits: dict[str, float] | None = None
+) -> None:
     """An objective without weight could be better for free, so a second solve sees to it."""
     ignored = [name for name in explorer.names if not weights.get(name)]
-    attempt = explorer.solve(weights, {}, run.turn(0.7) if ignored else run)
+    attempt = explorer.solve(weights, limits or {}, run.turn(0.7) if ignored else run)
     if attempt.best is None:
         return
     proven = attempt.status == "optimal"
@@ -61,4 +63,4 @@ def _add_point(explorer: Explorer, weights: dict[str, float], run: Run) -> None:
         attempt = explorer.solve(dict.fromkeys(ignored, 1), dict(attempt.best.objectives), run)
     if point := explorer.point_for(attempt):
         point.proven |= proven and attempt.status == "optimal"
-        point.weights.append(weights)
+        point.weights += [] if limits else [weights]

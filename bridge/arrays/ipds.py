@@ -1,0 +1,138 @@
+"""`ipds` as arrays, and the arithmetic of one tour. Times count from the depot's opening."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routeproof.bridge.checker.trips import look_up
+from routeproof.bridge.solution import Route, Solution, Stop
+from routeproof.instances.ipds import Ipds
+from routeproof.instances.records import TOLERANCE
+
+
+class Batch(NamedTuple):
+    """A tour and its production. What is None, or left out of `starts`, is not decided."""
+
+    sites: tuple[int, ...]
+    vehicle: int | None = None
+    departure: float | None = None
+    starts: tuple[tuple[int, float], ...] = ()
+    """When the run on each line begins."""
+
+
+class Factory:
+    """Row 0 of each array by site is the depot."""
+
+    def __init__(self, instance: Ipds) -> None:
+        self.instance, self.size = instance, len(instance.sites)
+        self.opening, closing = instance.depot.hours
+        self.closes = closing - self.opening
+        products, vehicles = instance.products, instance.vehicles
+        demand = np.zeros((self.size + 1, len(products)))
+        for row, site in zip(demand[1:], instance.sites, strict=True):
+            row[:] = [site.demand.get(product.id, 0) for product in products]
+        self.orders = demand > 0
+        self.work = demand * [product.time for product in products]
+        self.pallets = demand * [product.pallets for product in products]
+        self.loads = self.pallets.sum(axis=1)
+        self.startup_costs = np.array([product.startup_cost for product in products], float)
+        self.windows = np.array([(0, 0), *(site.window for site in instance.sites)]) - self.opening
+        self.service = np.array([0, *(site.service for site in instance.sites)], float)
+        self.times = instance.distances / instance.travel.speed
+        self.capacities = np.array([vehicle.capacity for vehicle in vehicles], float)
+        self.fixed_costs = np.array([vehicle.fixed_cost for vehicle in vehicles], float)
+        self.time_costs = np.array([vehicle.time_cost for vehicle in vehicles], float)
+        windows = sorted({site.window for site in instance.sites})
+        ranks = {window: rank for rank, window in enumerate(windows, 1)}
+        self.window_rank = np.array([0, *(ranks[site.window] for site in instance.sites)])
+
+    def may_follow(self) -> np.ndarray:
+        """Which place may come right after which on a tour."""
+        rank = self.window_rank * self.instance.window_order
+        allowed = rank[:, None] <= rank
+        allowed &= self.loads[:, None] + self.loads <= self.capacities.max() + TOLERANCE
+        allowed[0] = allowed[:, 0] = True
+        np.fill_diagonal(allowed, False)
+        return allowed
+
+    def horizon(self, busy_driving: float | None = None, decided: float = 0) -> float:
+        """A time by which some optimal plan is over.
+
+        Once every window is open, a spell in which no line runs and no vehicle drives can be
+        cut out at no cost. So what follows the last opening is covered by runs and tours.
+        """
+        if busy_driving is None:
+            busy_driving = (self.times.max(axis=0) + self.service + self.times[:, 0])[1:].sum()
+        last_opening = max(self.windows[:, 0].max(), decided, 0)
+        return float(min(self.closes, last_opening + self.work.sum() + busy_driving))
+
+    def offsets(self, sites: Sequence[int]) -> np.ndarray:
+        """The time from a tour's departure to each of its arrivals, and then to its return."""
+        origins, targets = [0, *sites], [*sites, 0]
+        return np.cumsum(self.service[origins] + self.times[origins, targets])
+
+    def transport_costs(self, sites: Sequence[int]) -> np.ndarray:
+        """What the tour costs on each vehicle. Infinite where it does not fit."""
+        driving = self.times[[0, *sites], [*sites, 0]].sum()
+        fits = self.loads[list(sites)].sum() <= self.capacities + TOLERANCE
+        return np.where(fits, self.fixed_costs + self.time_costs * driving, np.inf)
+
+    def bends(self, sites: Sequence[int]) -> np.ndarray:
+        """For each site, the departures that meet its window's opening and its closing."""
+        return self.windows[list(sites)] - self.offsets(sites)[:-1, None]
+
+    def penalties(self, sites: Sequence[int], departures: np.ndarray) -> np.ndarray:
+        rates, (first, last) = self.instance.rates, self.bends(sites).T
+        early, late = first - departures[:, None], departures[:, None] - last
+        per_pallet = rates.early_cost * early.clip(min=0) + rates.late_cost * late.clip(min=0)
+        return per_pallet @ self.loads[list(sites)]
+
+    def is_timed(self, batch: Batch) -> bool:
+        needed = np.flatnonzero(self.orders[list(batch.sites)].any(axis=0)).tolist()
+        return batch.departure is not None and set(needed) <= dict(batch.starts).keys()
+
+    def batches(self, solution: Solution | None) -> list[Batch]:
+        lines = {product.id: line for line, product in enumerate(self.instance.products)}
+        batches = []
+        for trip in look_up(self.instance, solution) if solution else ():
+            route, runs = trip.route, (trip.route.production or {}).items()
+            batches.append(
+                Batch(
+                    tuple(visit.place for visit in trip.visits),
+                    self.instance.vehicles.index(trip.vehicle),
+                    None if route.departure is None else route.departure - self.opening,
+                    tuple((lines[name], at - self.opening) for name, at in runs if name in lines),
+                )
+            )
+        return batches
+
+    def solution(self, batches: Sequence[Batch]) -> Solution:
+        instance = self.instance
+        routes = [
+            Route(
+                vehicle=instance.vehicles[vehicle or 0].id,
+                departure=None if departure is None else departure + self.opening,
+                production={instance.products[line].id: at + self.opening for line, at in starts},
+                stops=tuple(Stop(site=instance.places[site].id) for site in sites),
+            )
+            for sites, vehicle, departure, starts in batches
+        ]
+        return Solution(routes=tuple(routes))
+
+    def obstacles(self) -> Iterator[str]:
+        """Plain reasons why no plan exists."""
+        largest = self.capacities.max()
+        for site, load in zip(self.instance.sites, self.loads[1:], strict=True):
+            if load > largest + TOLERANCE:
+                yield (
+                    f"No vehicle can take the order of site {site.id}: it is {load:g} pallets, "
+                    f"and the largest vehicle holds {largest:g}."
+                )
+        for product, work in zip(self.instance.products, self.work.sum(axis=0), strict=True):
+            if math.isfinite(self.closes) and work > self.closes + TOLERANCE:
+                yield (
+                    f"The line of {product.id} cannot keep up: it has {work:g} of work, and the "
+                    f"depot is open for {self.closes:g}."
+                )

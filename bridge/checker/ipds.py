@@ -1,0 +1,114 @@
+"""The judge of `ipds`."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from routeproof.bridge.checker.trips import Judgement, Schedule, Trip, Violation
+from routeproof.instances.errors import InputError, naming, require_choice
+from routeproof.instances.ipds import Ipds, Product
+from routeproof.instances.records import TOLERANCE
+
+
+def judge(instance: Ipds, trips: list[Trip]) -> Judgement:
+    schedules = [_schedule(instance, trip) for trip in trips]
+    violations = [*_vehicles_are_back(trips, schedules)]
+    if instance.window_order:
+        violations += [violation for trip in trips for violation in _windows_in_order(trip)]
+
+    startups = holding = 0.0
+    for product in instance.products:
+        line_is_free = None
+        for trip, schedule in zip(trips, schedules, strict=True):
+            if quantity := _quantity(trip, product):
+                start = (trip.route.production or {})[product.id]
+                end = start + quantity * product.time
+                violations += _run_is_in_time(instance, trip, product, line_is_free, end)
+                if line_is_free is not None and start - line_is_free > TOLERANCE:
+                    startups += product.startup_cost
+                stored = max(schedule.departure - end, 0)
+                holding += instance.rates.holding_cost * quantity * product.pallets * stored
+                line_is_free = end
+
+    costs = {
+        "cost.startups": startups,
+        "cost.holding": holding,
+        "cost.tours": sum(trip.vehicle.fixed_cost for trip in trips),
+        "cost.driving": sum(
+            t.vehicle.time_cost * sum(t.legs) / instance.travel.speed for t in trips
+        ),
+    }
+    figures = {
+        "profit": instance.margin - sum(costs.values()),
+        "penalty": sum(_penalty(instance, *pair) for pair in zip(trips, schedules, strict=True)),
+        "vehicles": len({trip.vehicle.id for trip in trips}),
+        "tours": len(trips),
+        "margin": instance.margin,
+    }
+    return Judgement(schedules, figures | costs, violations)
+
+
+def _quantity(trip: Trip, product: Product) -> float:
+    return sum(visit.site.demand.get(product.id, 0) for visit in trip.visits)
+
+
+def _schedule(instance: Ipds, trip: Trip) -> Schedule:
+    """A tour never waits on the way."""
+    route = trip.route
+    with naming(f"route {trip.number}"):
+        for name in route.production or {}:
+            require_choice("product", name, [product.id for product in instance.products])
+        made = [product.id for product in instance.products if _quantity(trip, product)]
+        if route.departure is None or any(name not in (route.production or {}) for name in made):
+            raise InputError(
+                f"needs a 'departure', and in 'production' a start time for each of {made}. "
+                "Add them, or use verify, which chooses the best times."
+            )
+    clock, arrivals = route.departure, []
+    for visit, leg in zip(trip.visits, trip.legs, strict=False):
+        arrivals.append(clock + leg / instance.travel.speed)
+        clock = arrivals[-1] + visit.service
+    return Schedule(
+        route.departure, arrivals, arrivals, clock + trip.legs[-1] / instance.travel.speed
+    )
+
+
+def _penalty(instance: Ipds, trip: Trip, schedule: Schedule) -> float:
+    total, rates = 0.0, instance.rates
+    for visit, arrival in zip(trip.visits, schedule.arrivals, strict=True):
+        early, late = max(visit.window[0] - arrival, 0), max(arrival - visit.window[1], 0)
+        total += visit.load * (rates.early_cost * early + rates.late_cost * late)
+    return total
+
+
+def _run_is_in_time(
+    instance: Ipds, trip: Trip, product: Product, line_is_free: float | None, end: float
+) -> Iterator[Violation]:
+    start = (trip.route.production or {})[product.id]
+    earliest = instance.depot.hours[0] if line_is_free is None else line_is_free
+    if (early := earliest - start) > TOLERANCE:
+        reason = "the depot opens" if line_is_free is None else "the line's previous run ends"
+        yield trip.violation(
+            "production", f"starts making {product.id} {early:g} before {reason}", early
+        )
+    if (early := end - (trip.route.departure or 0)) > TOLERANCE:
+        yield trip.violation(
+            "unfinished", f"leaves {early:g} before its {product.id} is made", early
+        )
+
+
+def _vehicles_are_back(trips: list[Trip], schedules: list[Schedule]) -> Iterator[Violation]:
+    back: dict[str, float] = {}
+    for trip, schedule in zip(trips, schedules, strict=True):
+        name = trip.vehicle.id
+        if (early := back.get(name, schedule.departure) - schedule.departure) > TOLERANCE:
+            yield trip.violation(
+                "vehicle", f"leaves {early:g} before vehicle {name} is back", early
+            )
+        back[name] = schedule.back
+
+
+def _windows_in_order(trip: Trip) -> Iterator[Violation]:
+    for first, second in pairwise(trip.visits):
+        if first.window > second.window:
+            what = f"visits site {second.site.id} after {first.site.id}, whose window is later"
+            yield trip.violation("window_order", what, site=second.site.id)

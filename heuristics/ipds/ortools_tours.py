@@ -1,0 +1,75 @@
+"""The `ortools` method for `ipds`: tours from OR-Tools routing, then their best times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routeproof.bridge.arrays.common import flatten_common
+from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.arrays.pool import Tour
+from routeproof.bridge.goal import VEHICLES, Goal
+from routeproof.bridge.kernel.data import EXTRA, SLOTS, TIMING, TRAVEL, Flat
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.ipds.decoder import ideal_departures, schedule
+from routeproof.heuristics.ipds.search import Polish
+from routeproof.heuristics.ortools_routing.model import RoutingModel
+from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, TOO_LARGE, find_tours
+
+ROUTING_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class OrToolsTours:
+    factory: Factory
+    polish: Polish
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        """OR-Tools sees no production, and every tour as a vehicle of its own."""
+        f, outcome = self.factory, Outcome()
+        if f.size > MOST_ITEMS:
+            return Outcome(notes=[TOO_LARGE])
+        weights = np.zeros(SLOTS)
+        weights[[TRAVEL, EXTRA]] = max(goal.weights.get("profit", 0) / goal.scale, 1e-3)
+        weights[TIMING] = goal.weights.get("penalty", 0) / goal.scale
+        largest = int(f.capacities.argmax())
+        seed = [Tour(largest, batch.sites) for batch in f.batches(start)]
+        model = RoutingModel(self._flat(), [largest] * f.size, weights, False, f.may_follow())
+        tours = find_tours(model, seed, run.share(ROUTING_SHARE), outcome.notes)
+        if sum(len(tour.items) for tour in tours) == f.size:
+            timed = schedule(f, self._with_vehicles([tour.items for tour in tours], goal))
+            batches, value = self.polish(timed, goal, run.aside())
+            if batches:
+                outcome.solution = f.solution(batches)
+                run.journal.found(value)
+        return outcome
+
+    def _flat(self) -> Flat:
+        """Waiting stands in for earliness, and every order weighs what the mean one does."""
+        f, rates = self.factory, self.factory.instance.rates
+        per_order = f.loads[1:].mean() / (f.time_costs[f.capacities.argmax()] or 1)
+        flat = flatten_common(
+            f.instance,
+            soft_windows=True,
+            early_cost=rates.early_cost * per_order,
+            late_cost=rates.late_cost * f.loads[1:].mean(),
+        )
+        flat.vehicles["fixed"] = f.fixed_costs
+        flat.vehicles["factor"] = np.where(f.time_costs > 0, f.time_costs, 1)
+        return flat
+
+    def _with_vehicles(self, tours: list[tuple[int, ...]], goal: Goal) -> list[Batch]:
+        """In the order of their ideal departures, each on the cheapest vehicle that is back."""
+        f, batches = self.factory, []
+        most = 1 if goal.fewest_vehicles else int(goal.limits.get(VEHICLES, len(f.capacities)))
+        fleet = np.argsort(-f.capacities, kind="stable")[: max(most, 1)].tolist()
+        back, made = dict.fromkeys(fleet, 0.0), np.zeros(f.work.shape[1])
+        for tour in sorted(tours, key=lambda tour: ideal_departures(f, tour)):
+            made += f.work[list(tour)].sum(axis=0)
+            ready, costs = max(ideal_departures(f, tour)[0], made.max()), f.transport_costs(tour)
+            _, _, vehicle = min(
+                (max(back[v], ready), costs[v], v) for v in fleet if costs[v] < np.inf
+            )
+            back[vehicle] = max(back[vehicle], ready) + f.offsets(tour)[-1]
+            batches.append(Batch(tour, vehicle))
+        return batches

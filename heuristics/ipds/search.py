@@ -1,0 +1,192 @@
+"""The `search` method for `ipds`: rounds of annealing, whose best plans are timed exactly."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.kernel.data import SLACK
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.fines import adjusted_fines
+from routeproof.heuristics.ipds import state as layout
+from routeproof.heuristics.ipds.anneal import iterate
+from routeproof.heuristics.ipds.decoder import untimed_batches
+from routeproof.heuristics.ipds.state import BEST, COST, CURRENT, OVERTIME, PENALTY, VEHICLES
+
+Polish = Callable[[list[Batch], Goal, Run], tuple[list[Batch] | None, float]]
+"""Given a timed plan, the same tours with their best times, and the value of that."""
+
+HOT, COLD = 0.3, 0.001
+"""Temperatures, as multiples of what a plan costs for each site."""
+ROUND = 600
+"""A round takes this many steps, times the square of the number of sites."""
+SLICE = 1000
+PATIENCE = 10
+POLISHING_SHARE = 0.15
+WORTH_POLISHING = 0.02
+
+
+@dataclass(frozen=True)
+class Search:
+    factory: Factory
+    polish: Polish
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        """With fewest vehicles first, each fleet size is tried in turn until one has a plan."""
+        f = self.factory
+        most = int(min(goal.limits.get("vehicles", math.inf), len(f.capacities)))
+        sizes = range(max(goal.least_vehicles, 1), most + 1) if goal.fewest_vehicles else [most]
+        for size in sizes:
+            may_fail = size < most and (math.isfinite(f.closes) or bool(goal.limits))
+            rounds = _Rounds(
+                self, goal.within({"vehicles": size}), run.share(0.5 if may_fail else 1)
+            )
+            if batches := rounds.best_from(_completed(f, f.batches(start))):
+                return Outcome(f.solution(batches))
+        return Outcome()
+
+
+def _completed(f: Factory, batches: list[Batch]) -> list[Batch]:
+    """The batches, and after them the paper's tours for the sites that they leave out."""
+    missing = set(range(1, f.size + 1)).difference(*(batch.sites for batch in batches))
+    turns, vehicle_of = cycle(range(len(f.capacities))), {}
+    for site in sorted(missing, key=lambda site: f.window_rank[site]):
+        vehicle = next(turns)
+        fits = f.loads[site] <= f.capacities[vehicle] + SLACK
+        vehicle_of[site] = vehicle if fits else int(f.capacities.argmax())
+    return batches + untimed_batches(f, vehicle_of)
+
+
+class _Rounds:
+    def __init__(self, search: Search, goal: Goal, run: Run) -> None:
+        self.f, self.polish, self.goal, self.run = search.factory, search.polish, goal, run
+        self.state = layout.allocate(self.f)
+        self.control = control = self.state.control
+        control["random"] = np.random.default_rng(run.seed).integers(2**63)
+        weights, limits = control["weights"], control["limits"]
+        weights[[COST, PENALTY, VEHICLES]] = [
+            goal.weights.get(name, 0) / goal.scale for name in ("profit", "penalty", "vehicles")
+        ]
+        limits[COST] = self.f.instance.margin - goal.limits.get("profit", -math.inf)
+        limits[PENALTY], limits[VEHICLES] = (
+            goal.limits.get("penalty", math.inf),
+            goal.limits["vehicles"],
+        )
+        self.constant = self.f.instance.constant_value(goal.weights)
+        self.steps_left = math.inf if run.iterations is None else run.iterations
+        self.best: list[Batch] | None = None
+        self.value = math.inf
+        self.polished: set[object] = set()
+
+    def best_from(self, start: list[Batch]) -> list[Batch] | None:
+        self._load(start)
+        self._harvest(self.run.share(0), polishes=False)
+        idle_rounds = 0
+        while self.steps_left > 0 and idle_rounds < PATIENCE * self.f.size and not self.run.expired:
+            before = self.value
+            self._load(self.best or start)
+            self._cool()
+            self._harvest(self.run.share(0.8), polishes=True)
+            idle_rounds = (
+                0 if self.value < before - 1e-9 * abs(before - self.constant) else idle_rounds + 1
+            )
+        return self.best
+
+    def _load(self, batches: list[Batch]) -> None:
+        plan, f = self.state.plans[CURRENT], self.f
+        visited = np.array([0, *(site for batch in batches for site in batch.sites)])
+        rank = f.window_rank[visited] if f.instance.window_order else _spread_out(f, batches)
+        plan["visited"], plan["made"] = (
+            visited[np.argsort(rank, kind="stable")],
+            np.arange(len(plan)),
+        )
+        for tour, batch in enumerate(batches):
+            plan["tour_of"][list(batch.sites)] = tour
+            plan["vehicle"][tour] = batch.vehicle
+            plan["wish"][tour] = (
+                layout.IDEAL if batch.departure is None else max(batch.departure, 0)
+            )
+        self.control["tours"][CURRENT] = len(batches)
+        self.control["best_excess"] = self.control["best_value"] = math.inf
+        iterate(self.state, 0)
+
+    def _cool(self) -> None:
+        """One round. The last ends with the time, less what polishing needs."""
+        control, run = self.control, self.run
+        steps = min(max(ROUND * self.f.size**2, 10 * SLICE), self.steps_left)
+        began, seconds = time.monotonic(), run.seconds_left * (1 - POLISHING_SHARE)
+        control["best_excess"] = control["best_value"] = math.inf
+        done, progress = 0, 0.0
+        while progress < 1 and not run.expired:
+            unit = control["weights"] @ control["current"] / self.f.size or 1
+            control["temperature"] = unit * HOT * (COLD / HOT) ** progress
+            self._adjust_fines(unit)
+            taken = int(min(SLICE, steps - done, 1 + steps / 50))
+            iterate(self.state, taken)
+            done += taken
+            by_clock = (time.monotonic() - began) / seconds if run.iterations is None else 0
+            progress = max(done / steps, by_clock)
+        self.steps_left -= done
+
+    def _adjust_fines(self, unit: float) -> None:
+        control = self.control
+        sizes = np.maximum(control["current"], 1e-3)
+        sizes[OVERTIME] = control["time_step"] * self.f.size
+        control["fines"] = adjusted_fines(
+            control["fines"],
+            control["current"] > control["limits"] + SLACK,
+            unit * self.f.size / sizes,
+        )
+
+    def _harvest(self, run: Run, polishes: bool) -> None:
+        """Take the round's best plan; and time its tours exactly, if they are new and promising."""
+        control = self.control
+        self.state.plans[CURRENT], control["tours"][CURRENT] = (
+            self.state.plans[BEST],
+            control["tours"][BEST],
+        )
+        iterate(self.state, 0)
+        batches, value = self._evaluated(), control["best_value"] * self.goal.scale + self.constant
+        if control["best_excess"] == 0:
+            self._offer(batches, value)
+        tours = tuple((batch.sites, batch.vehicle) for batch in batches)
+        is_promising = value - self.value <= WORTH_POLISHING * (value - self.constant)
+        if polishes and is_promising and tours not in self.polished and not run.expired:
+            self.polished.add(tours)
+            self._offer(*self.polish(batches, self.goal, run.aside()))
+
+    def _offer(self, batches: list[Batch] | None, value: float) -> None:
+        if batches and value < self.value:
+            self.best, self.value = batches, value
+            self.run.journal.found(float(value))
+
+    def _evaluated(self) -> list[Batch]:
+        state, plan = self.state, self.state.plans[CURRENT]
+        visited, batches = plan["visited"][1:], []
+        for tour in plan["made"][: self.control["tours"][CURRENT]]:
+            runs = state.runs[tour]
+            begins = runs["idle"] + runs["finish"] - runs["work"]
+            batches.append(
+                Batch(
+                    tuple(visited[plan["tour_of"][visited] == tour].tolist()),
+                    int(plan["vehicle"][tour]),
+                    float(state.tours["departure"][tour]),
+                    tuple(
+                        (line, float(begins[line]))
+                        for line in np.flatnonzero(runs["orders"]).tolist()
+                    ),
+                )
+            )
+        return batches
+
+
+def _spread_out(f: Factory, batches: list[Batch]) -> np.ndarray:
+    """Keys that keep each tour's order, and otherwise come close to the window order."""
+    ranks = [np.maximum.accumulate(f.window_rank[list(batch.sites)]) for batch in batches]
+    return np.concatenate([[0], *ranks])

@@ -1,0 +1,1 @@
+"""The models of `ipds`, which does not separate by route."""

@@ -1,0 +1,99 @@
+"""The `exact` method: best-first search over sequences of tours, each timed by the timing model."""
+
+import heapq
+import math
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.checker import check
+from routeproof.bridge.goal import VEHICLES, Goal
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.models.ipds.relaxation import Relaxation, every_tour
+from routeproof.models.ipds.timing_model import best_times
+
+MOST_SITES = 14
+MOST_TOURS = 20_000
+MOST_NODES = 3_000_000
+MULTIPLIERS = (0.3, 1, 3, 10, 100)
+"""The prices on a limit that are tried, for the one that gives the best bound."""
+MARGIN = 2e-7
+
+
+class Exact:
+    def __init__(self, factory: Factory, careful: bool = False) -> None:
+        self.factory, self.careful = factory, careful
+
+    @cached_property
+    def tours(self) -> list[tuple[int, ...]]:
+        return list(islice(every_tour(self.factory), MOST_TOURS + 1))
+
+    @property
+    def is_within_reach(self) -> bool:
+        return self.factory.size <= MOST_SITES and len(self.tours) <= MOST_TOURS
+
+    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        outcome, value = Outcome(start), math.inf
+        if start is not None:
+            value = goal.value(check(self.factory.instance, start).measures)
+            run.journal.found(value)
+        relaxed = self._relax(goal, run)
+        if relaxed is None:
+            return outcome
+        relaxation, offset = relaxed
+        constant = self.factory.instance.constant_value(goal.weights)
+        floor = max(constant, goal.weights.get(VEHICLES, 0) * goal.least_vehicles + constant)
+        masks, everything = relaxation.lines.tours["sites"].tolist(), (1 << self.factory.size) - 1
+        waiting: list[tuple[float, int, tuple[int, ...]]] = [(floor, 0, ())]
+        unsettled, leaves_left = (
+            math.inf,
+            math.inf if run.iterations is None else 200 + run.iterations / 1000,
+        )
+
+        while waiting and not run.expired and len(waiting) < MOST_NODES and leaves_left > 0:
+            cutoff = value - MARGIN * (value - constant) - 1e-9 if value < math.inf else value
+            if waiting[0][0] >= cutoff:
+                break
+            bound, _, prefix = heapq.heappop(waiting)
+            run.journal.bounded(min(bound, unsettled))
+            if sum(masks[tour] for tour in prefix) != everything:
+                bounds = np.maximum(relaxation.children(prefix) + offset, bound)
+                for tour in np.flatnonzero(bounds < cutoff).tolist():
+                    heapq.heappush(waiting, (bounds[tour], -len(prefix), (*prefix, tour)))
+                continue
+            leaves_left -= 1
+            batches = [Batch(self.tours[tour]) for tour in prefix]
+            timed = best_times(
+                self.factory, batches, goal, run, cutoff=cutoff, careful=self.careful
+            )
+            if timed.bound < min(cutoff, timed.value):
+                unsettled = min(unsettled, max(bound, timed.bound))
+            if timed.batches and timed.value < value:
+                outcome.solution, value = self.factory.solution(timed.batches), timed.value
+                run.journal.found(value)
+        outcome.bound = float(min(waiting[0][0] if waiting else math.inf, unsettled, value))
+        return outcome
+
+    def _relax(self, goal: Goal, run: Run) -> tuple[Relaxation, float] | None:
+        """A relaxation, and what turns its figures into values. Limits enter it at a price."""
+        weights = {name: goal.weights.get(name, 0) for name in ("profit", "penalty")}
+        limited = [name for name in weights if name in goal.limits]
+        trials: list[dict[str, float]] = [{}]
+        trials += [{name: goal.scale * price} for name in limited for price in MULTIPLIERS]
+        best, best_bound = None, -math.inf
+        for prices in trials:
+            cost_weight, penalty_weight = (w + prices.get(name, 0) for name, w in weights.items())
+            relaxation = Relaxation(self.factory, self.tours, cost_weight, penalty_weight)
+            if not relaxation.fill(run):
+                break
+            offset = -cost_weight * self.factory.instance.margin
+            offset -= sum(
+                p * (goal.sign(name) * goal.limits[name] + 1e-6) for name, p in prices.items()
+            )
+            bound = relaxation.children(()).min(initial=math.inf) + offset
+            if best is None or bound > best_bound:
+                best, best_bound = (relaxation, offset), bound
+        return best

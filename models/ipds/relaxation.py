@@ -1,0 +1,89 @@
+"""Every tour of a small instance, and the arrays that bound sequences of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routeproof.bridge.arrays.ipds import Factory
+from routeproof.bridge.run import Run
+from routeproof.instances.records import TOLERANCE
+from routeproof.models.ipds.line_bounds import RUN, TOUR, Lines, bound_children, fill_to_go
+
+CELLS = 400
+TABLE_ROOM = 20_000_000
+"""The most numbers that the table of costs to go may hold. Large instances get coarser cells."""
+
+
+def every_tour(f: Factory) -> Iterator[tuple[int, ...]]:
+    """Each sequence of sites that the window order and the largest vehicle allow."""
+    allowed, room = f.may_follow(), f.capacities.max() + TOLERANCE
+
+    def grow(tour: tuple[int, ...], load: float) -> Iterator[tuple[int, ...]]:
+        for site in np.flatnonzero(allowed[tour[-1] if tour else 0]).tolist():
+            if site and site not in tour and load + f.loads[site] <= room:
+                yield (*tour, site)
+                yield from grow((*tour, site), load + f.loads[site])
+
+    return grow((), 0)
+
+
+class Relaxation:
+    """Bounds on `cost_weight * costs + penalty_weight * penalty`."""
+
+    def __init__(
+        self, f: Factory, tours: list[tuple[int, ...]], cost_weight: float, penalty_weight: float
+    ) -> None:
+        count = len(f.startup_costs)
+        cells = max(min(CELLS, TABLE_ROOM // (count << f.size)), 2)
+        step = (max(f.windows[:, 1].max(), 0) or 1) / (cells - 1)
+        members = np.arange(1 << f.size)[:, None] >> np.arange(f.size) & 1
+        self.lines = Lines(
+            cell=np.array([step]),
+            tours=np.zeros(len(tours), dtype=TOUR),
+            runs=np.zeros((len(tours), count), dtype=RUN),
+            penalties=np.zeros((len(tours), 2 * cells)),
+            startups=cost_weight * f.startup_costs,
+            work=np.ascontiguousarray(members @ f.work[1:]),
+            to_go=np.full((1 << f.size, count * cells), np.inf),
+            so_far=np.zeros((count, cells)),
+            scratch=np.zeros((1, cells)),
+        )
+        self.lines.to_go[-1] = 0
+        for index, tour in enumerate(tours):
+            self._describe(f, index, tour, cost_weight, penalty_weight / count)
+
+    def _describe(
+        self, f: Factory, index: int, tour: tuple[int, ...], cost_weight: float, share: float
+    ) -> None:
+        lines, sites = self.lines, list(tour)
+        transport = cost_weight * f.transport_costs(tour).min() / len(lines.startups)
+        latest = f.closes - f.offsets(tour)[-1] + TOLERANCE
+        lines.tours[index] = sum(1 << (site - 1) for site in tour), transport, latest
+
+        bends = np.r_[0, f.bends(tour).ravel().clip(min=0)]
+        at_bends = share * f.penalties(tour, bends)
+        starts = lines.cell[0] * np.arange(lines.penalties.shape[1])
+        nearest_to_best = np.clip(bends[at_bends.argmin()], starts, starts + 2 * lines.cell[0])
+        lines.penalties[index] = share * f.penalties(tour, nearest_to_best)
+
+        runs = lines.runs[index]
+        runs["exists"] = f.orders[sites].any(axis=0)
+        runs["holding"] = cost_weight * f.instance.rates.holding_cost * f.pallets[sites].sum(axis=0)
+        with_holding = at_bends + runs["holding"][:, None] * bends
+        runs["pivot"], runs["at_pivot"] = (
+            bends[with_holding.argmin(axis=1)],
+            with_holding.min(axis=1),
+        )
+
+    def fill(self, run: Run) -> bool:
+        """False if the time ran out."""
+        for done in range(len(self.lines.to_go) - 2, 0, -1):
+            if run.expired:
+                return False
+            fill_to_go(self.lines, done)
+        return True
+
+    def children(self, prefix: tuple[int, ...]) -> np.ndarray:
+        bounds = np.zeros(len(self.lines.tours))
+        bound_children(self.lines, np.array(prefix, dtype=np.int64), bounds)
+        return bounds

@@ -1,0 +1,103 @@
+"""The solvers of `ipds`."""
+
+from dataclasses import replace
+from typing import cast
+
+from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.plans import Plan
+from routeproof.bridge.run import Outcome, Run, Solver
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.ipds import anneal, state
+from routeproof.heuristics.ipds.decoder import schedule
+from routeproof.heuristics.ipds.search import Search
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import naming
+from routeproof.instances.generators import generate
+from routeproof.instances.ipds import Ipds
+from routeproof.models.ipds.cheap_bound import cheap_bound
+from routeproof.models.ipds.exact import Exact
+from routeproof.models.ipds.relaxation import Relaxation, every_tour
+from routeproof.models.ipds.timing_model import best_times
+from routeproof.models.milp import BatchMilp
+from routeproof.toolboxes.loading import load_once
+
+TIMING_SECONDS = 10
+
+
+class ProductionToolbox:
+    has_finite_front = False
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.factory = Factory(cast(Ipds, instance))
+        self.exact = Exact(self.factory)
+        self.search = Search(self.factory, self._polish)
+        self.quick_steps = 20_000 + 2_000 * self.factory.size**2
+        self.thorough_steps = 10 * self.quick_steps
+
+    def solver(self, name: str) -> Solver:
+        if name == "ortools":
+            from routeproof.heuristics.ipds.ortools_tours import OrToolsTours
+
+            return OrToolsTours(self.factory, self._polish)
+        if name.endswith("milp"):
+            return BatchMilp(self.instance, careful=name.startswith("careful"))
+        if name.endswith("exact"):
+            return Exact(self.factory, careful=True) if name.startswith("careful") else self.exact
+        return self._complete if name == "completion" else self.search
+
+    def _complete(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        return self.search(goal, start, run.at_most(self.quick_steps // 10))
+
+    def _polish(self, timed: list[Batch], goal: Goal, run: Run) -> tuple[list[Batch] | None, float]:
+        untimed = [Batch(batch.sites, batch.vehicle) for batch in timed]
+        batches, value, _ = best_times(self.factory, untimed, goal, run, hint=timed)
+        return batches, value
+
+    def obstacles(self) -> list[str]:
+        return list(self.factory.obstacles())
+
+    def least_vehicles(self) -> int:
+        return min(self.factory.size, 1)
+
+    def cheap_bound(self, goal: Goal) -> float:
+        return cheap_bound(self.factory, goal)
+
+    def may_prove(self) -> bool:
+        return self.exact.is_within_reach
+
+    def is_small(self, run: Run, many_goals: bool = False) -> bool:
+        return False
+
+    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+        """Times that the plan gives are kept. If no times suit it, the checker will say why."""
+        f = self.factory
+        with naming(plan.source):
+            batches = f.batches(plan.solution)
+        if all(f.is_timed(batch) for batch in batches):
+            return plan
+        for attempt in (goal, replace(goal, limits={})):
+            if timed := best_times(f, batches, attempt, Run.of(TIMING_SECONDS)).batches:
+                return plan._replace(solution=f.solution(timed))
+        rough = [
+            made._replace(
+                departure=made.departure if given.departure is None else given.departure,
+                starts=tuple((dict(made.starts) | dict(given.starts)).items()),
+            )
+            for given, made in zip(batches, schedule(f, batches), strict=True)
+        ]
+        return plan._replace(solution=f.solution(rough))
+
+
+def make_toolbox(instance: Instance) -> ProductionToolbox:
+    load_once(_run_compiled_code)
+    return ProductionToolbox(instance)
+
+
+def _run_compiled_code() -> None:
+    factory = Factory(cast(Ipds, generate("ipds", sites=2)))
+    anneal.iterate(state.allocate(factory), -1)
+    relaxation = Relaxation(factory, list(every_tour(factory)), 1, 1)
+    relaxation.fill(Run())
+    relaxation.children(())
