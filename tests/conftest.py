@@ -18,7 +18,8 @@ settings.load_profile("seeded")
 
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):
-        rp.solve("workshop-6")  # compile once here, and not in every worker
+        for name in ("workshop-6", "factory-5"):
+            rp.solve(name)  # compile once here, and not in every worker
 
 
 @pytest.fixture(scope="session")
