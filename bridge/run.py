@@ -9,6 +9,10 @@ from typing import NamedTuple, Protocol, Self
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.solution import Solution
 
+DEFAULT_MEMORY = 4.0
+BASE_MEMORY = 0.45
+"""The GB that Python, the libraries and a search take, before a proof holds anything."""
+
 
 class Progress(NamedTuple):
     """The state of a solve, for a live display."""
@@ -32,6 +36,8 @@ class Journal:
     vehicles: int | None = None
     incumbents: list[tuple[float, float]] = field(default_factory=list)
     """The seconds and the value of each plan that a solver took as its best."""
+    is_abandoned: bool = False
+    """Set when nobody waits for the answer any more, which ends every run of this journal."""
 
     @property
     def seconds(self) -> float:
@@ -65,6 +71,10 @@ class Run:
     iterations: int | None = None
     seed: int = 0
     journal: Journal = field(default_factory=Journal)
+    workers: int = 1
+    memory: float = DEFAULT_MEMORY
+    """In GB, for the whole process."""
+    keeps_trade_offs: bool = False
 
     @classmethod
     def of(cls, seconds: float, seed: int = 0) -> Self:
@@ -72,7 +82,11 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
+        return 0.0 if self.journal.is_abandoned else max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def spare_bytes(self) -> float:
+        return max(self.memory - BASE_MEMORY, 0.01) * 1e9
 
     @property
     def expired(self) -> bool:
@@ -112,6 +126,8 @@ class Outcome:
     bound: float = -math.inf
     """No plan within the goal's limits has a lower value. Infinite if there is no such plan."""
     notes: list[str] = field(default_factory=list)
+    trade_offs: list[Solution] = field(default_factory=list)
+    """If the run asks for them: other plans, each better than the rest in some way."""
 
 
 class Solver(Protocol):

@@ -17,6 +17,8 @@ class Stop(Record):
 
 
 class Route(Record):
+    """A vehicle's stops in order. A departure that is given is judged as given."""
+
     vehicle: Id | None = None
     departure: Number | None = None
     production: dict[Id, Number] | None = None

@@ -1,21 +1,57 @@
-"""A bound for instances of any size, from the cheapest ways into and out of each site."""
+"""A bound for routing instances of any size, with no pricing."""
 
 import numpy as np
 
-from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays import Arrays, arcs
 from routeproof.bridge.goal import Goal
-from routeproof.bridge.kernel.data import EXTRA, FLEET, TIMING, TRAVEL
+from routeproof.bridge.kernel.data import EXTRA, FLEET, SLACK, TIMING, TRAVEL, Flat
+from routeproof.bridge.run import Run
+
+ASSIGNED_A_SECOND = 400
+"""The assignment is only tried on this many items for each second that is left."""
+MOST_ASSIGNED = 2_500
 
 
-def cheap_bound(arrays: Arrays, goal: Goal) -> float:
+def cheap_bound(arrays: Arrays, goal: Goal, run: Run) -> float:
+    """The least that the vehicles, the distance and the stops can cost, each on its own."""
     flat, weights = arrays.flat, arrays.weights(goal)
-    rules, vehicles = flat.rules, flat.vehicles
+    rules, vehicles, items = flat.rules, flat.vehicles, flat.items
     routes = max(goal.least_vehicles, arrays.least_vehicles())
+    outward = arcs.shortest_from_depot(flat.distances)[items["place"]]
+    homeward = arcs.shortest_from_depot(flat.distances.T)[items["place"]]
+    # A route is as long as its farthest item's round trip, and so as its items' by their loads.
+    hauls = items["quantity"] @ (outward + homeward)
+    distance = hauls / (vehicles["capacity"].max() + SLACK)
+    if arrays.size <= min(MOST_ASSIGNED, ASSIGNED_A_SECOND * (1 + run.seconds_left)):
+        distance = max(distance, _least_by_assignment(flat, routes))
+
     per_distance = weights[TRAVEL] * rules["travel_cost"] * vehicles["factor"].min()
     per_distance += weights[EXTRA] * rules["empty_carbon"]
-    per_route = weights[FLEET] + weights[TRAVEL] * rules["route_cost"]
-    per_route += weights[EXTRA] * vehicles["fixed"].min()
-    distances = flat.distances + np.diag(np.full(len(flat.distances), np.inf))
-    distance = distances[:, 1:].min(axis=0).sum() + routes * distances[1:, 0].min()
-    full_marks = weights[TIMING] * flat.items["points"].sum()
-    return float(per_route * routes + per_distance * distance - full_marks) * goal.scale
+    by_room = items["quantity"].sum() * (vehicles["fixed"] / (vehicles["capacity"] + SLACK)).min()
+    extra = max(routes * vehicles["fixed"].min(), by_room)
+    extra += rules["load_carbon"] * items["quantity"] @ outward
+    cold = rules["route_cost"] * routes + rules["stop_cost"] * arrays.size
+    cold += _least_cooling(flat, distance) if rules["is_cold"] else 0
+    value = weights[FLEET] * routes + per_distance * distance + weights[EXTRA] * extra
+    value += weights[TRAVEL] * cold - weights[TIMING] * items["points"].sum()
+    return float(value) * goal.scale
+
+
+def _least_cooling(flat: Flat, distance: float) -> float:
+    minutes = distance * flat.rules["pace"] + flat.items["service"].sum()
+    return flat.cargo[0].min() * minutes
+
+
+def _least_by_assignment(flat: Flat, routes: int) -> float:
+    """Each item gets one successor, which allows loops that miss the depot.
+
+    Joining two items saves their trips to and from the depot. `routes` of them have no successor.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    legs, size = arcs.legs(flat), len(flat.items) - 1
+    savings = (legs[:, [0]] + legs[0] - legs).clip(min=0) * arcs.usable_arcs(flat)
+    table = np.zeros((size + routes, size + routes))
+    table[:size, :size], table[size:, size:] = savings[1:, 1:], -np.inf
+    saved = table[linear_sum_assignment(table, maximize=True)].sum()
+    return float(legs[0].sum() + legs[:, 0].sum() - saved)

@@ -2,6 +2,8 @@
 
 import math
 import re
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pyomo.environ as pyo
@@ -10,13 +12,19 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from routeproof.bridge.run import Run
 
-_START_TAKEN = re.compile(r"MIP start solution is feasible, objective value is (\S+)")
+_START_TAKEN = re.compile(
+    r"Assessing feasibility of MIP solution.*: feasible"
+    r"|user-supplied values(?s:.*?)Model status *: Optimal"
+)
+_START_REFUSED = "MIP start solution is not feasible"
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 _BOUND_IS_VALID = (
     TerminationCondition.convergenceCriteriaSatisfied,
     TerminationCondition.maxTimeLimit,
     TerminationCondition.iterationLimit,
 )
+_ONE_AT_A_TIME = threading.RLock()
+"""Pyomo redirects the process's output while it solves, which two threads cannot share."""
 _USUAL = {"mip_feasibility_tolerance": 1e-7}
 _CAREFUL = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
 
@@ -26,34 +34,42 @@ class Answer:
     value: float | None
     """The objective of the solution that is now in the model's variables, if there is one."""
     bound: float
-    start_value: float | None
-    """The objective of the start, if HiGHS took it as its first incumbent."""
+    took_start: bool
 
 
 def solve_on_highs(
-    model: pyo.ConcreteModel, run: Run, warm: bool, careful: bool = False, settle: bool = False
+    model: pyo.ConcreteModel,
+    run: Run,
+    warm: bool,
+    careful: bool = False,
+    settle: bool = False,
+    on_incumbent: Callable[[float], None] | None = None,
 ) -> Answer:
     """With `warm`, the integer variables' values are the start.
 
     With `settle`, the other variables are solved again for the rounded integers. A binary that
     is off by the tolerance, times a big M, would otherwise leave times visibly wrong.
     """
-    options: dict[str, object] = {"random_seed": run.seed % 2**31}
+    options: dict[str, object] = {"random_seed": run.seed % 2**31, "parallel": "off"}
     options |= _CAREFUL if careful else _USUAL
     if run.iterations is not None:
         options["mip_max_nodes"] = min(max(run.iterations, 1), 2**31 - 1)
-    solver = Highs()  # a new one each time, since a time limit sticks to a used one
-    solver.set_instance(model)
-    results = solver.solve(
-        model,
-        time_limit=max(run.seconds_left, 0.05) if run.deadline < math.inf else None,
-        rel_gap=0,
-        abs_gap=0,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-        warmstart_discrete_vars=warm,
-        solver_options=options,
-    )
+    with _ONE_AT_A_TIME:
+        solver = Highs()  # a new one each time, since a time limit sticks to a used one
+        solver.set_instance(model)
+        if on_incumbent:
+            improved = solver._solver_model.cbMipImprovingSolution  # Pyomo has no way to it
+            improved.subscribe(lambda event: on_incumbent(event.data_out.objective_function_value))
+        results = solver.solve(
+            model,
+            time_limit=max(run.seconds_left, 0.05) if run.deadline < math.inf else None,
+            rel_gap=0,
+            abs_gap=0,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            warmstart_discrete_vars=warm,
+            solver_options=options,
+        )
     value = results.incumbent_objective
     if value is not None:
         results.solution_loader.load_vars()
@@ -63,8 +79,8 @@ def solve_on_highs(
         bound = math.inf
     elif results.termination_condition in _BOUND_IS_VALID and results.objective_bound is not None:
         bound = results.objective_bound if math.isfinite(results.objective_bound) else -math.inf
-    taken = _START_TAKEN.search(results.solver_log)  # the log is the only place that says
-    return Answer(value, bound, float(taken[1]) if taken else None)
+    log = results.solver_log  # the only place that says
+    return Answer(value, bound, bool(_START_TAKEN.search(log)) and _START_REFUSED not in log)
 
 
 def _settle(model: pyo.ConcreteModel, value: float) -> float:

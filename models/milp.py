@@ -33,13 +33,17 @@ def solve_formulation(
     """Solve a model, given the module that built it, with its `set_start` and `read_solution`."""
     if start is not None:
         formulation.set_start(model, start)
-    answer = solve_on_highs(model, run, warm=start is not None, careful=careful, settle=True)
+    answer = solve_on_highs(
+        model,
+        run,
+        warm=start is not None,
+        careful=careful,
+        settle=True,
+        on_incumbent=lambda value: run.journal.found(value * goal.scale),
+    )
     outcome = Outcome(bound=answer.bound * goal.scale)
-    if start is not None and answer.start_value is None:
+    if start is not None and not answer.took_start:
         outcome.notes.append("HiGHS did not take the start plan, and began without it.")
-    for value in (answer.start_value, answer.value):
-        if value is not None:
-            run.journal.found(value * goal.scale)
     if answer.value is not None:
         outcome.solution = formulation.read_solution(model)
     return outcome

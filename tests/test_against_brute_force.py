@@ -9,8 +9,11 @@ from hypothesis import strategies as st
 from tiny import OBJECTIVES, ROUTING, tiny_goal, tiny_instance
 
 import routeproof as rp
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.run import Run
 from routeproof.models import exact
 from routeproof.models.exact import labeller, tree
+from routeproof.toolboxes import toolbox_for
 
 seeds = st.integers(0, 10**9)
 every_problem = pytest.mark.parametrize("problem", ROUTING)
@@ -126,3 +129,15 @@ def test_weighted_points_lie_on_the_true_front(problem, seed):
             point.objectives == pytest.approx({name: plan[name] for name in names}, abs=2e-3)
             for plan in expected
         )
+
+
+@every_problem
+@settings(max_examples=25)
+@given(seed=seeds)
+def test_the_cheap_bound_is_a_bound(problem, seed):
+    data, goal, _ = draw(seed, problem)
+    instance, weights = rp.from_dict(data), goal["weights"]
+    bound = toolbox_for(instance).cheap_bound(make_goal(instance, weights), Run())
+    assert all(
+        bound <= brute_force.value(plan, weights) + 2e-3 for plan in brute_force.all_plans(data)
+    )

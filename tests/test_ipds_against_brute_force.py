@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import routeproof as rp
+from routeproof.bridge.run import Run
 from routeproof.toolboxes import toolbox_for
 
 LAST_DEPARTURE = 36
@@ -142,4 +143,4 @@ def test_every_method_against_the_optimum(kind, seed):
     routed = rp.solve(data, weights=weights, method="ortools", iterations=20, time_limit=1)
     assert routed.value is None or routed.value >= optimum - 1e-4
     assert not [note for note in found.notes + routed.notes if "refused" in note]
-    assert toolbox_for(rp.from_dict(data)).cheap_bound(found.goal) <= optimum + 1e-6
+    assert toolbox_for(rp.from_dict(data)).cheap_bound(found.goal, Run()) <= optimum + 1e-6

@@ -25,6 +25,8 @@ class Attempt:
         self.bound = -math.inf
         self.fleet_bound = max(goal.least_vehicles, toolbox.least_vehicles())
         self.notes: list[str] = []
+        self.trade_offs: list[Solution] = []
+        """Plans that the searches passed through. The checker has not seen them yet."""
         self._prover: str | None = None
         self._is_doubtful = False
 
@@ -95,6 +97,7 @@ class Attempt:
     def _take(self, outcome: Outcome, solver: str) -> None:
         for text in outcome.notes:
             self.note(text)
+        self.trade_offs += outcome.trade_offs
         if outcome.solution is None:
             return
         plan = check(self.toolbox.instance, outcome.solution)
@@ -113,8 +116,8 @@ class Attempt:
         goal = replace(self.goal, least_vehicles=self.fleet_bound)
         self._take(self.toolbox.solver(solver)(goal, start, run), solver)
 
-    def add_cheap_bound(self) -> None:
-        self.bound = max(self.bound, self.toolbox.cheap_bound(self._value_goal()))
+    def add_cheap_bound(self, run: Run) -> None:
+        self.bound = max(self.bound, self.toolbox.cheap_bound(self._value_goal(), run))
 
     def prove(self, solver: str, run: Run) -> None:
         """Raise the bounds. If the checker refuses the solver's plan, try again with more care."""

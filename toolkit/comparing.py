@@ -6,6 +6,7 @@ from dataclasses import replace
 from routeproof.bridge.checker import check
 from routeproof.bridge.goal import Goal, make_goal
 from routeproof.bridge.results import Alternative, Comparison
+from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
@@ -25,6 +26,8 @@ def compare(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    workers: int = 1,
+    memory: float = DEFAULT_MEMORY,
     progress: Listener | None = None,
 ) -> Comparison:
     """Compare each vehicle type alone with the mix (shvrpmtw), or the strategies (coldchain).
@@ -46,6 +49,8 @@ def compare(
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,
         seed=seed,
+        workers=workers,
+        memory=memory,
         start=None,
         progress=progress,
     )

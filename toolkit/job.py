@@ -1,6 +1,7 @@
 """What every solving function sets up: checked options, the solvers, and the clock."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,6 +21,8 @@ from routeproof.toolboxes import Toolbox, toolbox_for
 
 Listener = Callable[[Progress], None]
 
+MOST_WORKERS = 256
+LEAST_MEMORY = 0.5
 CLOSING_SECONDS_AN_ITEM = 2e-4
 """Kept back from the time limit, for the last check and the answer."""
 
@@ -43,12 +46,20 @@ class Job:
         default_limit: float,
         iterations: int | None,
         seed: int,
+        workers: int,
+        memory: float,
         start: PlanLike | None,
         progress: Listener | None,
     ) -> Self:
         """Counted iterations set the default time limit aside, so that a run can be repeated."""
         require_choice("method", method, METHODS)
         _require_whole("seed", seed)
+        if not isinstance(workers, Integral) or not 0 <= workers <= MOST_WORKERS:
+            raise InputError(
+                f"workers: is {workers!r}. Use 1 to {MOST_WORKERS}, or 0 for all cores."
+            )
+        if not isinstance(memory, Real) or not LEAST_MEMORY <= memory < 1e6:
+            raise InputError(f"memory: is {memory!r}. Use a number of GB from {LEAST_MEMORY}.")
         if iterations is not None:
             _require_whole("iterations", iterations)
         if time_limit is None and iterations is None:
@@ -64,6 +75,7 @@ class Job:
         began = max(began, time.monotonic() - 0.1 * min(seconds, 10))
         closing = min(CLOSING_SECONDS_AN_ITEM * sum(map(len, instance.items)), 0.1 * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
+        run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)
         return cls(instance, toolbox, method, time_limit, run, plan)
 
     def about(self, instance: Instance, run: Run) -> Self:

@@ -38,7 +38,7 @@ def _seed_proof(attempt: Attempt, run: Run) -> None:
 def _search_to_the_end(attempt: Attempt, run: Run) -> None:
     """Spend any time that the proof has left."""
     if not attempt.is_settled:
-        attempt.add_cheap_bound()
+        attempt.add_cheap_bound(run)
     if not attempt.is_settled and (attempt.best is None or not run.expired):
         attempt.improve("search", run)
     attempt.answer_refutation(run)

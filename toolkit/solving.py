@@ -6,6 +6,7 @@ from routeproof.attempt import Attempt
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.plans import PlanLike
 from routeproof.bridge.results import Result
+from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
 from routeproof.reasons import reasons_for
@@ -23,6 +24,8 @@ def solve(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    workers: int = 1,
+    memory: float = DEFAULT_MEMORY,
     start: PlanLike | None = None,
     progress: Listener | None = None,
 ) -> Result:
@@ -47,6 +50,10 @@ def solve(
         A budget of work. With a seed it gives the same plan every time.
     seed
         The seed of every random choice.
+    workers
+        Threads for the search, or 0 for one on each core.
+    memory
+        In GB. The proof stops, with its bound and plan, before the process needs more.
     start
         A plan to begin from. It may cover only some of the sites.
     progress
@@ -61,6 +68,8 @@ def solve(
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,
         seed=seed,
+        workers=workers,
+        memory=memory,
         start=start,
         progress=progress,
     )

@@ -10,6 +10,7 @@ from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.goal import VEHICLES, Goal, make_goal
 from routeproof.bridge.plans import PlanLike, load_plan
 from routeproof.bridge.results import Verification
+from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
@@ -28,6 +29,8 @@ def verify(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    workers: int = 1,
+    memory: float = DEFAULT_MEMORY,
     start: PlanLike | None = None,
     progress: Listener | None = None,
 ) -> Verification:
@@ -57,6 +60,8 @@ def verify(
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,
         seed=seed,
+        workers=workers,
+        memory=memory,
         start=start,
         progress=progress,
     )

@@ -61,6 +61,8 @@ def _split(state: State, site: int) -> None:
     """Open a tour for the site, alone or with all that follow it, and make it near its old one."""
     control, plan = state.control, state.plans[TRIAL]
     count, old = control.tours[TRIAL], plan[site].tour_of
+    if count == len(plan):  # changes in a row can leave every tour taken, most of them empty
+        return
     new, takes_rest, is_past = plan[count].made, chance(control) < 0.5, False
     for position in range(1, len(plan)):
         each = plan[position].visited

@@ -18,6 +18,8 @@ from routeproof.heuristics.ipds import state as layout
 from routeproof.heuristics.ipds.anneal import iterate
 from routeproof.heuristics.ipds.decoder import untimed_batches
 from routeproof.heuristics.ipds.state import BEST, COST, CURRENT, OVERTIME, PENALTY, VEHICLES
+from routeproof.heuristics.trade_offs import TradeOffs
+from routeproof.heuristics.workers import on_every_worker
 
 Polish = Callable[[list[Batch], Goal, Run], tuple[list[Batch] | None, float]]
 """Given a timed plan, the same tours with their best times, and the value of that."""
@@ -29,7 +31,9 @@ ROUND = 600
 SLICE = 1000
 PATIENCE = 10
 POLISHING_SHARE = 0.15
-WORTH_POLISHING = 0.02
+WORTH_POLISHING = 0.03
+POLISHED_A_ROUND = 2
+MOST_SITES_TO_SAMPLE = 20
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,26 @@ class Search:
         sizes = range(max(goal.least_vehicles, 1), most + 1) if goal.fewest_vehicles else [most]
         for size in sizes:
             may_fail = size < most and (math.isfinite(f.closes) or bool(goal.limits))
-            rounds = _Rounds(
-                self, goal.within({"vehicles": size}), run.share(0.5 if may_fail else 1)
+            outcome = self._search(
+                goal.within({"vehicles": size}), start, run.share(0.5 if may_fail else 1)
             )
-            if batches := rounds.best_from(_completed(f, f.batches(start))):
-                return Outcome(f.solution(batches))
+            if outcome.solution:
+                return outcome
         return Outcome()
+
+    def _search(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
+        f = self.factory
+        first = _completed(f, f.batches(start))
+
+        def search(_: int, own: Run) -> _Rounds:
+            rounds = _Rounds(self, goal, own)
+            rounds.run_from(first)
+            return rounds
+
+        searches = on_every_worker(run, search)
+        best = min(searches, key=lambda rounds: rounds.value).best
+        others = [f.solution(plan) for rounds in searches for plan in rounds.trade_offs.latest()]
+        return Outcome(f.solution(best) if best else None, trade_offs=others)
 
 
 def _completed(f: Factory, batches: list[Batch]) -> list[Batch]:
@@ -83,20 +101,22 @@ class _Rounds:
         self.best: list[Batch] | None = None
         self.value = math.inf
         self.polished: set[object] = set()
+        self.rough: dict[object, tuple[float, list[Batch]]] = {}
+        self.trade_offs = TradeOffs[list[Batch]]()
 
-    def best_from(self, start: list[Batch]) -> list[Batch] | None:
+    def run_from(self, start: list[Batch]) -> None:
         self._load(start)
-        self._harvest(self.run.share(0), polishes=False)
+        self._take_best()
         idle_rounds = 0
         while self.steps_left > 0 and idle_rounds < PATIENCE * self.f.size and not self.run.expired:
             before = self.value
             self._load(self.best or start)
             self._cool()
-            self._harvest(self.run.share(0.8), polishes=True)
+            self._take_best()
+            self._polish_best()
             idle_rounds = (
                 0 if self.value < before - 1e-9 * abs(before - self.constant) else idle_rounds + 1
             )
-        return self.best
 
     def _load(self, batches: list[Batch]) -> None:
         plan, f = self.state.plans[CURRENT], self.f
@@ -130,6 +150,10 @@ class _Rounds:
             taken = int(min(SLICE, steps - done, 1 + steps / 50))
             iterate(self.state, taken)
             done += taken
+            if self.f.size <= MOST_SITES_TO_SAMPLE:
+                self._note_current()
+            if run.keeps_trade_offs and control["current"][OVERTIME] <= SLACK:
+                self.trade_offs.offer(control["current"][[COST, PENALTY]], self._current)
             by_clock = (time.monotonic() - began) / seconds if run.iterations is None else 0
             progress = max(done / steps, by_clock)
         self.steps_left -= done
@@ -144,29 +168,41 @@ class _Rounds:
             unit * self.f.size / sizes,
         )
 
-    def _harvest(self, run: Run, polishes: bool) -> None:
-        """Take the round's best plan; and time its tours exactly, if they are new and promising."""
+    def _note_current(self) -> None:
+        """Keep the current plan for polishing, if its tours are new and it is near the best."""
         control = self.control
-        self.state.plans[CURRENT], control["tours"][CURRENT] = (
-            self.state.plans[BEST],
-            control["tours"][BEST],
-        )
-        iterate(self.state, 0)
-        batches, value = self._evaluated(), control["best_value"] * self.goal.scale + self.constant
+        value = control["weights"] @ control["current"] * self.goal.scale + self.constant
+        if value - self.value <= WORTH_POLISHING * (value - self.constant):
+            batches = self._current()
+            tours = tuple((batch.sites, batch.vehicle) for batch in batches)
+            if tours not in self.polished and value < self.rough.get(tours, (math.inf,))[0]:
+                self.rough[tours] = value, batches
+
+    def _take_best(self) -> None:
+        control = self.control
+        self.state.plans[CURRENT] = self.state.plans[BEST]
+        control["tours"][CURRENT] = control["tours"][BEST]
+        batches = self._current()
         if control["best_excess"] == 0:
-            self._offer(batches, value)
-        tours = tuple((batch.sites, batch.vehicle) for batch in batches)
-        is_promising = value - self.value <= WORTH_POLISHING * (value - self.constant)
-        if polishes and is_promising and tours not in self.polished and not run.expired:
-            self.polished.add(tours)
-            self._offer(*self.polish(batches, self.goal, run.aside()))
+            self._offer(batches, control["best_value"] * self.goal.scale + self.constant)
+        self._note_current()
+
+    def _polish_best(self) -> None:
+        """The annealing's times are rough, so its second best tours may be the best once timed."""
+        for tours in sorted(self.rough, key=lambda key: self.rough[key][0])[:POLISHED_A_ROUND]:
+            if not self.run.expired:
+                self.polished.add(tours)
+                run = self.run.share(0.8).aside()
+                self._offer(*self.polish(self.rough[tours][1], self.goal, run))
+        self.rough.clear()
 
     def _offer(self, batches: list[Batch] | None, value: float) -> None:
         if batches and value < self.value:
             self.best, self.value = batches, value
             self.run.journal.found(float(value))
 
-    def _evaluated(self) -> list[Batch]:
+    def _current(self) -> list[Batch]:
+        iterate(self.state, 0)
         state, plan = self.state, self.state.plans[CURRENT]
         visited, batches = plan["visited"][1:], []
         for tour in plan["made"][: self.control["tours"][CURRENT]]:

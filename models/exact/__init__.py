@@ -21,7 +21,6 @@ from routeproof.models.exact.labels import MOST_ITEMS
 from routeproof.models.exact.master import Prices
 from routeproof.models.exact.tree import Tree
 
-MOST_LABELS = 6_000_000
 FEW_LABELS = 120_000
 RECOMBINING_TICKS = 150
 
@@ -43,7 +42,7 @@ class Exact:
 
     @cached_property
     def labeller(self) -> Labeller:
-        return Labeller(self.arrays.flat, MOST_LABELS)
+        return Labeller(self.arrays.flat)
 
     def all_routes(self, run: Run, most_labels: int = FEW_LABELS) -> Pool | None:
         """Every route that no other beats in all objectives, unless there are too many."""
@@ -77,7 +76,7 @@ class Exact:
         if pool is None and tree.root_columns is not None:
             self._columns, self._has_priced = tree.root_columns, True
         if tree.ran_out_of_room:
-            outcome.notes.append("The proof stopped: there are too many partial routes to hold.")
+            outcome.notes.append("The proof stopped at the memory cap.")
         outcome.solution = None if best.plan is None else self.arrays.solution(best.plan.tours())
         outcome.bound = tree.bound * goal.scale
         return outcome

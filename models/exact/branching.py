@@ -30,6 +30,12 @@ class Node:
     listing_gap: float = math.inf
     """Routes are not worth trying to list until the gap is smaller than this."""
 
+    @property
+    def nbytes(self) -> int:
+        pools = [self.columns] if self.pool is None else [self.columns, self.pool]
+        routes = sum(pool.sequences.nbytes + pool.objectives.nbytes for pool in pools)
+        return routes + self.allowed.nbytes + 2 * self.cuts.members.nbytes
+
     def keeping_arcs(self, allowed: np.ndarray) -> Self:
         padded = allowed.copy()
         padded[:, 0, 0] = True

@@ -1,8 +1,12 @@
-"""The exact method's allowance of time and work."""
+"""The exact method's allowance of time, work and memory."""
 
 import math
 
 from routeproof.bridge.run import Run
+
+BYTES_A_LABEL = 900
+"""A label, its places on the shelves, and the route that it may become, with their copies."""
+NODES_SHARE = 0.25
 
 
 class OutOfBudget(Exception):
@@ -17,6 +21,8 @@ class Budget:
         if ticks is None:
             ticks = math.inf if run.iterations is None else 2000 + run.iterations // 50
         self.ticks = ticks
+        self.most_labels = int(run.spare_bytes * (1 - NODES_SHARE) / BYTES_A_LABEL)
+        self.bytes_for_nodes = run.spare_bytes * NODES_SHARE
 
     def tick(self) -> None:
         self.ticks -= 1

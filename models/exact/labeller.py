@@ -50,8 +50,8 @@ def pack(flags: np.ndarray, words: int) -> np.ndarray:
 class Labeller:
     """Finds the routes of low reduced cost. `allowed[type, i, j]` says which arcs they may use."""
 
-    def __init__(self, flat: Flat, most_labels: int) -> None:
-        self.original, self.flat, self.most_labels = flat, without_clock(flat), most_labels
+    def __init__(self, flat: Flat) -> None:
+        self.original, self.flat = flat, without_clock(flat)
         size, rules = len(flat.items), flat.rules
         self.usable = arcs.usable_arcs(flat)
         own = np.eye(size, dtype=bool)
@@ -100,7 +100,7 @@ class Labeller:
                 setup["compares_loads"] = effort.minds_loads or setup["order_by_load"]
             elif not self.needs_whole_path:
                 self._relax(effort.minds_loads)
-            self._run(self.flat, budget, self.most_labels)
+            self._run(self.flat, budget, budget.most_labels)
             least = min(least, self.graph.setup["least"], NEGATIVE)
             pools.append(self._routes(vehicle, NEW_COLUMNS))
         routes = self._joined(pools)
@@ -127,7 +127,7 @@ class Labeller:
             setup = self.graph.setup
             setup["enumerates"], setup["ranking"], setup["guarded"] = True, ranking, guarded
             setup["earlier_is_better"] &= not (ranking[TIMING] or guarded[TIMING])
-            self._run(self.flat, budget, min(most_labels, self.most_labels))
+            self._run(self.flat, budget, min(most_labels, budget.most_labels))
             pools.append(self._routes(vehicle))
         return self._joined(pools)
 
@@ -232,7 +232,7 @@ class Labeller:
         optimistic = charges + least_arc_costs(self.flat, prices.weights, vehicle)
         self._prepare(self._mirror, optimistic.T, vehicle, None, -np.inf, has_completions=False)
         self._relax(minds_loads)
-        self._run(self._mirror, budget, self.most_labels)
+        self._run(self._mirror, budget, budget.most_labels)
 
         nodes, end = self.graph.nodes, self._mirror.items["closes"][0]
         step = self.graph.setup["time_step"] = max(end, SLACK) / layout.TIME_STEPS

@@ -38,6 +38,7 @@ class Tree:
         self.root_columns: Pool | None = None
         self.ran_out_of_room = False
         self._open: list[tuple[float, int, Node]] = []
+        self._open_bytes = 0
         self._order = count()
         self._settled = math.inf
         """The least bound of the nodes that are done with."""
@@ -52,8 +53,9 @@ class Tree:
     def solve(self, root: Node) -> None:
         self._enqueue([root])
         try:
-            while self._open:
+            while self._open and not self.ran_out_of_room:
                 self._current, _, node = heapq.heappop(self._open)
+                self._open_bytes -= node.nbytes
                 children = [] if self._is_closed() else self._process(node)
                 self._enqueue(children)
                 if not children:
@@ -67,6 +69,8 @@ class Tree:
     def _enqueue(self, nodes: list[Node]) -> None:
         for node in nodes:
             heapq.heappush(self._open, (node.bound, -next(self._order), node))
+            self._open_bytes += node.nbytes
+        self.ran_out_of_room = len(nodes) > 1 and self._open_bytes > self.budget.bytes_for_nodes
 
     def _is_closed(self) -> bool:
         return self._current >= self.best.cutoff

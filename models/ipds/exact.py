@@ -17,7 +17,7 @@ from routeproof.models.ipds.timing_model import best_times
 
 MOST_SITES = 14
 MOST_TOURS = 20_000
-MOST_NODES = 3_000_000
+BYTES_A_NODE = 500
 MULTIPLIERS = (0.3, 1, 3, 10, 100)
 """The prices on a limit that are tried, for the one that gives the best bound."""
 MARGIN = 2e-7
@@ -53,7 +53,8 @@ class Exact:
             math.inf if run.iterations is None else 200 + run.iterations / 1000,
         )
 
-        while waiting and not run.expired and len(waiting) < MOST_NODES and leaves_left > 0:
+        most_nodes = run.spare_bytes / BYTES_A_NODE
+        while waiting and not run.expired and len(waiting) < most_nodes and leaves_left > 0:
             cutoff = value - MARGIN * (value - constant) - 1e-9 if value < math.inf else value
             if waiting[0][0] >= cutoff:
                 break

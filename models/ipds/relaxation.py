@@ -10,7 +10,7 @@ from routeproof.instances.records import TOLERANCE
 from routeproof.models.ipds.line_bounds import RUN, TOUR, Lines, bound_children, fill_to_go
 
 CELLS = 400
-TABLE_ROOM = 20_000_000
+TABLE_ROOM = 8_000_000
 """The most numbers that the table of costs to go may hold. Large instances get coarser cells."""
 
 

@@ -105,3 +105,14 @@ def test_r101_has_93_points(data):
     front = rp.pareto(rp.read(data / "solomon/R101.txt", first=25), complete=True)
     assert front.complete
     assert Counter(row[0] for row in rows(front)) == {8: 47, 9: 22, 10: 17, 11: 7}
+
+
+def test_without_proofs_the_searches_share_one_archive():
+    instance, weights = (
+        rp.generate(sites=40, batches=1),
+        [{"vehicles": 1, "travel": 1, "waiting": 1}],
+    )
+    front = rp.pareto(instance, weights=weights, method="search", iterations=5000)
+    assert len(front.points) > len(weights)
+    assert all(rp.check(instance, point.solution).feasible for point in front.points)
+    assert_undominated(front)

@@ -23,6 +23,10 @@ def ask(instance, method, goal, start, **budget):
     return toolbox_for(instance).solver(method)(goal, start, run), run.journal
 
 
+def without_times(solution):
+    return {"routes": [route.replace(departure=None, production=None) for route in solution.routes]}
+
+
 def value(instance, goal, solution):
     report = rp.check(instance, solution)
     assert report.feasible
@@ -47,7 +51,13 @@ def test_a_heuristics_plan_is_the_first_incumbent(problem, method):
     other_goal = {instance.OBJECTIVES[-1] if problem != "green" else "penalty": 1}
     poor = rp.solve(instance, weights=other_goal, method="search", iterations=500).solution
     outcome, journal = ask(instance, method, goal, poor)
-    assert journal.incumbents[0][1] == pytest.approx(value(instance, goal, poor))
+    assert not [note for note in outcome.notes if "start" in note]
+    first, given = journal.incumbents[0][1], value(instance, goal, poor)
+    if (problem, method) == ("ipds", "milp"):  # HiGHS takes the binaries, and chooses the times
+        timed = rp.verify(instance, without_times(poor), weights=goal.weights, iterations=0).value
+        assert timed - 1e-3 <= first <= given + 1e-3
+    else:
+        assert first == pytest.approx(given)
     assert value(instance, goal, outcome.solution) < value(instance, goal, poor)
 
 

@@ -171,3 +171,19 @@ def test_published_optima_are_proven(data, name, distance):
 def test_published_optima_without_windows_are_proven(data, name, distance):
     result = rp.solve(data / f"cvrplib/{name}.vrp", weights={"travel": 1}, time_limit=200)
     assert (result.status, result.value) == ("optimal", distance)
+
+
+@pytest.mark.parametrize("problem", ["shvrpmtw", "ipds"])
+def test_more_workers_repeat_and_do_no_worse(problem):
+    instance, budget = rp.generate(problem, sites=30), {"method": "search", "iterations": 4000}
+    alone = rp.solve(instance, **budget)
+    together, again = (rp.solve(instance, workers=3, **budget) for _ in range(2))
+    assert together.solution == again.solution
+    assert together.value <= alone.value + 1e-6
+
+
+def test_reaching_the_memory_cap_ends_in_a_plan_and_a_bound():
+    result = rp.solve(rp.generate("green", sites=60, stops=12), memory=0.5, iterations=3000)
+    assert result.status == "feasible"
+    assert 0 < result.bound < result.value
+    assert "memory cap" in result.notes[0]

@@ -78,6 +78,14 @@ Iterations = Annotated[
 Seed = Annotated[
     int, Option(metavar="N", help="Seeds every random choice.", rich_help_panel=_EFFORT)
 ]
+Workers = Annotated[
+    int,
+    Option(metavar="N", help="Threads for the search; 0 for all cores.", rich_help_panel=_EFFORT),
+]
+Memory = Annotated[
+    float | None,
+    Option(metavar="GB", help="A cap for the proof. 4 by default.", rich_help_panel=_EFFORT),
+]
 Start = Annotated[
     Path | None,
     Option(metavar="PLAN", help="A plan to begin from, whole or partial.", rich_help_panel=_EFFORT),

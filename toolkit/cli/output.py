@@ -1,5 +1,6 @@
 """Where a command's answer and its progress go."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -78,5 +79,9 @@ def live_progress() -> Iterator[Any]:
     from rich.live import Live
 
     line = _Line()
-    with Live(line, console=Console(stderr=True), transient=True, redirect_stdout=False):
+    # A copy of the terminal, since Pyomo captures standard error while HiGHS runs.
+    with (
+        os.fdopen(os.dup(sys.stderr.fileno()), "w") as terminal,
+        Live(line, console=Console(file=terminal), transient=True, redirect_stdout=False),
+    ):
         yield line.update

@@ -19,7 +19,16 @@ def _ask(function: Any, given: dict[str, Any], **own: Any) -> Any:
     instance = rp.read(
         given["instance"], **{key: given[key] for key in ("problem", "first", "rounding")}
     )
-    keys = ("fewest_vehicles", "method", "time_limit", "iterations", "seed", "start")
+    keys = (
+        "fewest_vehicles",
+        "method",
+        "time_limit",
+        "iterations",
+        "seed",
+        "start",
+        "workers",
+        "memory",
+    )
     shared = {key: given[key] for key in keys if given.get(key) is not None}
     with live_progress() as listener:
         limits = o.numbers("--limit", given["limits"])
@@ -40,6 +49,8 @@ def solve(
     time_limit: o.TimeLimit = None,
     iterations: o.Iterations = None,
     seed: o.Seed = 0,
+    workers: o.Workers = 1,
+    memory: o.Memory = None,
     start: o.Start = None,
     output: o.Output = None,
     as_json: o.AsJson = False,
@@ -82,6 +93,8 @@ def verify(
     time_limit: o.TimeLimit = None,
     iterations: o.Iterations = None,
     seed: o.Seed = 0,
+    workers: o.Workers = 1,
+    memory: o.Memory = None,
     start: o.Start = None,
     output: o.Output = None,
     as_json: o.AsJson = False,
@@ -116,6 +129,8 @@ def pareto(
     time_limit: o.TimeLimit = None,
     iterations: o.Iterations = None,
     seed: o.Seed = 0,
+    workers: o.Workers = 1,
+    memory: o.Memory = None,
     start: o.Start = None,
     output: o.Output = None,
     as_json: o.AsJson = False,
@@ -145,6 +160,8 @@ def compare(
     time_limit: o.TimeLimit = None,
     iterations: o.Iterations = None,
     seed: o.Seed = 0,
+    workers: o.Workers = 1,
+    memory: o.Memory = None,
     output: o.Output = None,
     as_json: o.AsJson = False,
 ) -> None:

@@ -6,6 +6,7 @@ from numbers import Integral
 from routeproof.bridge.front import Front, recommend
 from routeproof.bridge.goal import by_objective, make_goal
 from routeproof.bridge.plans import PlanLike
+from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.fronts import weighted
 from routeproof.fronts.complete import Boxes
 from routeproof.fronts.explorer import Explorer
@@ -36,6 +37,8 @@ def pareto(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    workers: int = 1,
+    memory: float = DEFAULT_MEMORY,
     start: PlanLike | None = None,
     progress: Listener | None = None,
 ) -> Front:
@@ -82,6 +85,8 @@ def pareto(
         default_limit=COMPLETE_SECONDS if complete else DEFAULT_SECONDS,
         iterations=iterations,
         seed=seed,
+        workers=workers,
+        memory=memory,
         start=start,
         progress=progress,
     )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from routeproof.attempt import Attempt
+from routeproof.bridge.checker import check
 from routeproof.bridge.front import Archive, Point
 from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.bridge.run import Run
@@ -23,15 +24,26 @@ class Explorer:
         if limits and self.goal.fewest_vehicles and self.archive.points:
             fleet = self.archive.points[0].plan.measures[VEHICLES]
             goal = goal.within({VEHICLES: fleet}).weighted(weights)
+        run = replace(run, keeps_trade_offs=True)
         attempt = self.job.attempt(goal, run, self.archive.best_for(goal))
         self.attempts.append(attempt)
         if attempt.best:
             self.archive.add(attempt.best)
+        if not attempt.is_settled:
+            self._add_trade_offs(attempt)
+        attempt.trade_offs.clear()
         if not limits:
             self.is_infeasible = attempt.status == "infeasible"
             if self.goal.fewest_vehicles:
                 self.goal = replace(self.goal, least_vehicles=attempt.fleet_bound)
         return attempt
+
+    def _add_trade_offs(self, attempt: Attempt) -> None:
+        """Without proofs, what a search passed through may be the best known somewhere else."""
+        for solution in attempt.trade_offs:
+            plan = check(self.job.instance, solution)
+            if plan.feasible and not self.goal.excesses(plan.measures):
+                self.archive.add(plan)
 
     def point_for(self, attempt: Attempt) -> Point | None:
         return self.archive.add(attempt.best) if attempt.best else None

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from routeproof.bridge.front import Point
 from routeproof.bridge.run import Run
 from routeproof.fronts.explorer import Explorer
 
@@ -22,8 +23,9 @@ def add_chosen(explorer: Explorer, weightings: list[dict[str, float]], run: Run)
 def add_spread(explorer: Explorer, count: int, run: Run) -> None:
     """Each objective's own optimum, then weights that are spread over the ranges between."""
     names, archive = explorer.names, explorer.archive
+    reached: set[Point | None] = set()
     for tries, shares in enumerate(_far_apart(len(names))):
-        missing = count - len(archive.points)
+        missing = count - len(reached)
         if missing <= 0 or tries >= TRIES_A_POINT * count or explorer.is_infeasible:
             return
         if run.expired and tries:
@@ -34,7 +36,9 @@ def add_spread(explorer: Explorer, count: int, run: Run) -> None:
             ranges = np.ptp(archive.table(), axis=0)
             shares = shares / np.where(ranges > 1e-9, ranges, np.abs(archive.table()[0]) + 1)
         weights = [float(f"{share:.2g}") for share in shares / shares[shares > 0].min()]
-        add_point(explorer, dict(zip(names, weights, strict=True)), run.turn(1 / missing))
+        reached.add(
+            add_point(explorer, dict(zip(names, weights, strict=True)), run.turn(1 / missing))
+        )
 
 
 def _far_apart(size: int) -> Iterator[np.ndarray]:
@@ -52,15 +56,16 @@ def _far_apart(size: int) -> Iterator[np.ndarray]:
 
 def add_point(
     explorer: Explorer, weights: dict[str, float], run: Run, limits: dict[str, float] | None = None
-) -> None:
+) -> Point | None:
     """An objective without weight could be better for free, so a second solve sees to it."""
     ignored = [name for name in explorer.names if not weights.get(name)]
     attempt = explorer.solve(weights, limits or {}, run.turn(0.7) if ignored else run)
     if attempt.best is None:
-        return
+        return None
     proven = attempt.status == "optimal"
     if ignored:
         attempt = explorer.solve(dict.fromkeys(ignored, 1), dict(attempt.best.objectives), run)
     if point := explorer.point_for(attempt):
         point.proven |= proven and attempt.status == "optimal"
         point.weights += [] if limits else [weights]
+    return point

@@ -61,7 +61,7 @@ class ProductionToolbox:
     def least_vehicles(self) -> int:
         return min(self.factory.size, 1)
 
-    def cheap_bound(self, goal: Goal) -> float:
+    def cheap_bound(self, goal: Goal, run: Run) -> float:
         return cheap_bound(self.factory, goal)
 
     def may_prove(self) -> bool:

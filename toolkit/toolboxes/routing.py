@@ -53,8 +53,8 @@ class RoutingToolbox:
     def least_vehicles(self) -> int:
         return self.arrays.least_vehicles()
 
-    def cheap_bound(self, goal: Goal) -> float:
-        return cheap_bound(self.arrays, goal)
+    def cheap_bound(self, goal: Goal, run: Run) -> float:
+        return cheap_bound(self.arrays, goal, run)
 
     def may_prove(self) -> bool:
         return self.exact.is_within_reach
