@@ -12,7 +12,7 @@ import routeproof as rp
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.models import exact
-from routeproof.models.exact import labeller, tree
+from routeproof.models.exact import labeller, spare_stops, tree
 from routeproof.toolboxes import toolbox_for
 
 seeds = st.integers(0, 10**9)
@@ -141,3 +141,18 @@ def test_the_cheap_bound_is_a_bound(problem, seed):
     assert all(
         bound <= brute_force.value(plan, weights) + 2e-3 for plan in brute_force.all_plans(data)
     )
+
+
+@settings(max_examples=60)
+@given(seed=seeds)
+def test_the_relaxation_of_batches_cuts_off_no_plan(seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact.Exact, "all_routes", lambda *_: None)
+        patch.setattr(spare_stops, "ROOM_TO_SPARE", -1)
+        data, goal, best = draw(seed, "vrptwdb")
+        poor = rp.solve(data, weights={"waiting": 1}, method="search", iterations=0).solution
+        patch.setattr("routeproof.methods._seed_proof", lambda *_: None)
+        result = rp.solve(data, method="exact", start=poor, **goal)
+    assert result.status == ("infeasible" if best is None else "optimal")
+    if best is not None:
+        assert_is_optimum(result, goal, best)

@@ -8,9 +8,10 @@ import numpy as np
 from routeproof.bridge.arrays import Arrays
 from routeproof.bridge.arrays.pool import Pool, Tour
 from routeproof.bridge.goal import Goal
-from routeproof.bridge.kernel.data import SLOTS
+from routeproof.bridge.kernel.data import FLEET, SLOTS
 from routeproof.bridge.run import Journal, Outcome, Run
 from routeproof.bridge.solution import Solution
+from routeproof.models.exact import spare_stops
 from routeproof.models.exact.assembly import assemble
 from routeproof.models.exact.branching import Node
 from routeproof.models.exact.budget import Budget, OutOfBudget
@@ -19,10 +20,12 @@ from routeproof.models.exact.incumbent import Incumbent
 from routeproof.models.exact.labeller import Labeller, TooManyLabels
 from routeproof.models.exact.labels import MOST_ITEMS
 from routeproof.models.exact.master import Prices
+from routeproof.models.exact.spare_stops import SpareStops
 from routeproof.models.exact.tree import Tree
 
 FEW_LABELS = 120_000
 RECOMBINING_TICKS = 150
+RELAXATION_SHARE = 0.7
 
 
 class Exact:
@@ -47,9 +50,8 @@ class Exact:
     def all_routes(self, run: Run, most_labels: int = FEW_LABELS) -> Pool | None:
         """Every route that no other beats in all objectives, unless there are too many."""
         if self._all_routes is None and self.is_within_reach and most_labels > self._too_many_for:
-            size, types = self.arrays.size, len(self.arrays.flat.vehicles)
+            free = Prices.free(self.arrays.size, len(self.arrays.flat.vehicles))
             nothing, every = np.zeros(SLOTS), np.ones(SLOTS, dtype=bool)
-            free = Prices.free(size, types)
             try:
                 self._all_routes = self.labeller.enumerate(
                     free, self._every_arc(), nothing, every, math.inf, Budget(run), most_labels
@@ -61,37 +63,58 @@ class Exact:
         return self._all_routes
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        if not self.is_within_reach:
-            return Outcome(start, notes=[f"No proof is tried above {MOST_ITEMS} items."])
-        best = Incumbent(self.arrays, goal, run.journal)
-        seed = self.arrays.pool(self.arrays.tours(start))
-        outcome = Outcome()
-        if start is not None and not best.offer(seed):
+        best, outcome = Incumbent(self.arrays, goal, run.journal), Outcome()
+        if start is not None and not best.offer(self.arrays.pool(self.arrays.tours(start))):
             outcome.notes.append("The exact method rejected the start plan.")
-            seed = seed[:0]
-        pool = self.all_routes(run)
-        columns = seed[:0] if pool is not None else Pool.joined([seed, self._columns])
-        tree = Tree(best, self.labeller, Budget(run))
-        tree.solve(self._root(best, self._every_arc(), columns, pool))
-        if pool is None and tree.root_columns is not None:
-            self._columns, self._has_priced = tree.root_columns, True
+        pool, bound = self.all_routes(run), -math.inf
+        if (
+            pool is None
+            and best.plan is not None
+            and spare_stops.applies(self.arrays, best.plan.tours())
+        ):
+            bound = self._bound_by_spare_stops(best, best.plan.tours(), run.share(RELAXATION_SHARE))
+        tree = self._grow(best, self._every_arc(), pool, bound, run)
         if tree.ran_out_of_room:
             outcome.notes.append("The proof stopped at the memory cap.")
         outcome.solution = None if best.plan is None else self.arrays.solution(best.plan.tours())
         outcome.bound = tree.bound * goal.scale
         return outcome
 
+    def _grow(
+        self, best: Incumbent, allowed: np.ndarray, pool: Pool | None, bound: float, run: Run
+    ) -> Tree:
+        known = [self._columns] if best.plan is None else [best.plan, self._columns]
+        columns = Pool.joined(known) if pool is None else pool[:0]
+        tree = Tree(best, self.labeller, Budget(run))
+        tree.solve(self._root(best, allowed, columns, pool, bound))
+        if pool is None and tree.root_columns is not None:
+            self._columns, self._has_priced = tree.root_columns, True
+        return tree
+
+    @cached_property
+    def _relaxation(self) -> tuple[SpareStops, "Exact"]:
+        relaxation = SpareStops(self.arrays)
+        return relaxation, Exact(relaxation.arrays)
+
+    def _bound_by_spare_stops(self, best: Incumbent, plan: list[Tour], run: Run) -> float:
+        """Solve the relaxation. Its plan is offered too, if real batches can be dealt out to it."""
+        relaxation, solver = self._relaxation
+        relaxed = Incumbent(relaxation.arrays, relaxation.goal(best.goal), Journal())
+        relaxed.ranges.low[SLOTS + spare_stops.CART] = best.ranges.low[FLEET]
+        relaxed.offer(relaxation.arrays.pool(relaxation.from_real(plan)))
+        tree = solver._grow(relaxed, relaxation.narrowed(solver._every_arc()), None, -math.inf, run)
+        if relaxed.plan is not None and (real := relaxation.to_real(relaxed.plan.tours())):
+            best.offer(self.arrays.pool(real))
+        return tree.bound
+
     def recombine(self, routes: Pool, goal: Goal, plan: list[Tour], run: Run) -> list[Tour]:
         """The best plan that these routes make up. They are only some, so it proves nothing."""
-        best = Incumbent(self.arrays, goal, Journal())
-        seed = self.arrays.pool(plan)
+        best, seed = Incumbent(self.arrays, goal, Journal()), self.arrays.pool(plan)
         best.offer(seed)
         size, types = self.arrays.size, len(self.arrays.flat.vehicles)
-        root = self._root(
-            best, np.ones((types, size + 1, size + 1), bool), seed, Pool.joined([seed, routes])
-        )
+        any_arc = np.ones((types, size + 1, size + 1), dtype=bool)
         tree = Tree(best, None, Budget(run, RECOMBINING_TICKS))
-        tree.solve(root)
+        tree.solve(self._root(best, any_arc, seed, Pool.joined([seed, routes]), -math.inf))
         if tree.root_columns is not None and not self._has_priced:
             self._columns = tree.root_columns
         return plan if best.plan is None else best.plan.tours()
@@ -104,7 +127,9 @@ class Exact:
     def _every_arc(self) -> np.ndarray:
         return np.tile(self.labeller.usable, (len(self.arrays.flat.vehicles), 1, 1))
 
-    def _root(self, best: Incumbent, allowed: np.ndarray, columns: Pool, pool: Pool | None) -> Node:
+    def _root(
+        self, best: Incumbent, allowed: np.ndarray, columns: Pool, pool: Pool | None, bound: float
+    ) -> Node:
         is_possible = (best.ranges.low <= best.ranges.high).all()
-        bound = -math.inf if is_possible else math.inf
-        return Node(bound, best.ranges, allowed, Cuts.none(self.arrays.size), columns, pool)
+        cuts = Cuts.none(self.arrays.size)
+        return Node(bound if is_possible else math.inf, best.ranges, allowed, cuts, columns, pool)

@@ -65,7 +65,12 @@ def _most_fractional(values: np.ndarray, least: float) -> tuple[int, ...] | None
 def _on_counts(node: Node, routes: Pool, amounts: np.ndarray, least: float) -> list[Node]:
     """At most k vehicles, or at least k + 1: first in all, then of one type."""
     totals = amounts @ contributions(routes, len(node.allowed))
-    for rows in ([FLEET], list(range(SLOTS, len(totals)))):
+    # Where some type costs nothing, the number of its routes and the total are of no interest.
+    types = (
+        SLOTS + np.unique(routes.vehicles[routes.objectives[:, FLEET + 1 :].any(axis=1)])
+    ).tolist()
+    has_free_type = len(types) < len(np.unique(routes.vehicles))
+    for rows in [types] if types and has_free_type else [[FLEET], list(range(SLOTS, len(totals)))]:
         if at := _most_fractional(totals[rows], least):
             row = rows[at[0]]
             low, high = node.ranges.low.copy(), node.ranges.high.copy()
