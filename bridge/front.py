@@ -85,6 +85,19 @@ class Archive:
         plans = [point.plan for point in self.points if not goal.excesses(point.plan.measures)]
         return min(plans, key=lambda plan: goal.rank(plan.measures), default=None)
 
+    def thin_to(self, count: int) -> None:
+        """Keep the points that are proven or were asked for, then those farthest from the rest."""
+        if len(self.points) <= count:
+            return
+        table = self.table()
+        table = table / np.maximum(np.ptp(table, axis=0), 1e-9)
+        apart = np.linalg.norm(table[:, None] - table, axis=2)
+        kept = {at for at, point in enumerate(self.points) if point.proven or point.weights}
+        kept |= set(table.argmin(axis=0).tolist())
+        while len(kept) < count:
+            kept.add(int(apart[list(kept)].min(axis=0).argmax()))
+        self.points = [self.points[at] for at in sorted(kept)]
+
     def sorted_points(self) -> list[Point]:
         return sorted(self.points, key=lambda point: tuple(self.costs(point.plan).round(7)))
 

@@ -136,10 +136,9 @@ class Attempt:
             bound = self._ask(solver, fewest, run.share(FLEET_STAGE).aside())
             if bound == math.inf:
                 self.bound = bound
-            elif bound > self.fleet_bound:
-                self.fleet_bound = math.ceil(bound - 1e-5)
-            if self.best is None:
                 return
+            if bound > self.fleet_bound:
+                self.fleet_bound = math.ceil(bound - 1e-5)
         run.journal.enter(solver)
         self.bound = max(self.bound, self._ask(solver, self._value_goal(), run))
 

@@ -22,6 +22,7 @@ from routeproof.toolboxes import Toolbox, toolbox_for
 Listener = Callable[[Progress], None]
 
 MOST_WORKERS = 256
+MOST_LOADING_SECONDS = 3
 LEAST_MEMORY = 0.5
 CLOSING_SECONDS_AN_ITEM = 2e-4
 """Kept back from the time limit, for the last check and the answer."""
@@ -72,7 +73,7 @@ class Job:
         toolbox = toolbox_for(instance)
         seconds = math.inf if time_limit is None else time_limit
         # Loading counts against the limit, but compiling must not use it up.
-        began = max(began, time.monotonic() - 0.1 * min(seconds, 10))
+        began = max(began, time.monotonic() - min(0.25 * seconds, MOST_LOADING_SECONDS))
         closing = min(CLOSING_SECONDS_AN_ITEM * sum(map(len, instance.items)), 0.1 * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
         run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)

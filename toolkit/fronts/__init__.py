@@ -19,6 +19,7 @@ from routeproof.reasons import reasons_for
 
 DEFAULT_POINTS = 7
 FINE_GRID = 15
+READABLE = 25
 DEFAULT_SECONDS = 60
 COMPLETE_SECONDS = 300
 
@@ -100,6 +101,8 @@ def pareto(
         weighted.add_chosen(explorer, chosen, job.run)
     else:
         weighted.add_spread(explorer, points or DEFAULT_POINTS, job.run)
+    if not (complete and job.toolbox.has_finite_front):
+        explorer.archive.thin_to(max(READABLE, points or grid or 0))
     return _front(explorer, is_complete, preference or dict.fromkeys(instance.OBJECTIVES, 1))
 
 
