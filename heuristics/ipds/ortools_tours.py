@@ -1,6 +1,7 @@
 """The `ortools` method for `ipds`: tours from OR-Tools routing, then their best times."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,19 @@ from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, TOO_LARGE,
 ROUTING_SHARE = 0.75
 
 
+class _TourModel(RoutingModel):
+    """Tours that never wait, and pay for each pallet that is early or late."""
+
+    MAY_WAIT = False
+
+    def _add_windows(self, clock: Any, windows: list[list[int]], per_tick: float) -> None:
+        for item, index in self.indices.items():
+            rate, rules = per_tick * self.flat.items["quantity"][item], self.flat.rules
+            opens, closes = windows[item]
+            clock.SetCumulVarSoftLowerBound(index, opens, round(rate * rules["early_cost"]))
+            clock.SetCumulVarSoftUpperBound(index, closes, round(rate * rules["late_cost"]))
+
+
 @dataclass(frozen=True)
 class OrToolsTours:
     factory: Factory
@@ -34,7 +48,7 @@ class OrToolsTours:
         weights[TIMING] = goal.weights.get("penalty", 0) / goal.scale
         largest = int(f.capacities.argmax())
         seed = [Tour(largest, batch.sites) for batch in f.batches(start)]
-        model = RoutingModel(self._flat(), [largest] * f.size, weights, False, f.may_follow())
+        model = _TourModel(self._flat(), [largest] * f.size, weights, False, f.may_follow())
         tours = find_tours(model, seed, run.share(ROUTING_SHARE), outcome.notes)
         if sum(len(tour.items) for tour in tours) == f.size:
             timed = schedule(f, self._with_vehicles([tour.items for tour in tours], goal))
@@ -45,17 +59,9 @@ class OrToolsTours:
         return outcome
 
     def _flat(self) -> Flat:
-        """Waiting stands in for earliness, and every order weighs what the mean one does."""
         f, rates = self.factory, self.factory.instance.rates
-        per_order = f.loads[1:].mean() / (f.time_costs[f.capacities.argmax()] or 1)
-        flat = flatten_common(
-            f.instance,
-            soft_windows=True,
-            early_cost=rates.early_cost * per_order,
-            late_cost=rates.late_cost * f.loads[1:].mean(),
-        )
-        flat.vehicles["fixed"] = f.fixed_costs
-        flat.vehicles["factor"] = np.where(f.time_costs > 0, f.time_costs, 1)
+        flat = flatten_common(f.instance, early_cost=rates.early_cost, late_cost=rates.late_cost)
+        flat.vehicles["fixed"], flat.vehicles["factor"] = f.fixed_costs, f.time_costs
         return flat
 
     def _with_vehicles(self, tours: list[tuple[int, ...]], goal: Goal) -> list[Batch]:

@@ -36,6 +36,8 @@ def _down(values: Any, scale: float) -> Any:
 class RoutingModel:
     """A node for each item, and `types[k]` as the type of vehicle k."""
 
+    MAY_WAIT = True
+
     def __init__(
         self,
         flat: Flat,
@@ -97,29 +99,30 @@ class RoutingModel:
             )
 
     def _add_clock(self) -> None:
-        flat, rules = self.flat, self.flat.rules
+        flat = self.flat
         scale = _scale_for(self.horizon, RESOLUTION / 10)
         # Rounding each lag up must not push a route past a horizon that is only an estimate.
-        end = int(
-            min(flat.items["closes"][0] * scale, self.horizon * scale + len(flat.items)) + 1e-6
-        )
-        self.routing.AddDimension(
-            self._matrix(_up(arcs.lags(flat), scale)), end, end, False, "time"
-        )
-        clock = self.routing.GetDimensionOrDie("time")
-        closes = _down(np.clip(flat.items["closes"], 0, end / scale), scale).tolist()
-        opens = np.clip(_up(flat.items["opens"], scale), 0, closes).tolist()
+        generous = self.horizon * scale + len(flat.items)
+        end = int(min(flat.items["closes"][0] * scale, generous) + 1e-6)
+        lags = self._matrix(_up(arcs.lags(flat), scale))
+        self.routing.AddDimension(lags, end * self.MAY_WAIT, end, False, "time")
+        closes = _down(np.clip(flat.items["closes"], 0, end / scale), scale)
+        opens = np.clip(_up(flat.items["opens"], scale), 0, closes)
+        windows = np.column_stack([opens, closes]).tolist()
         per_tick = self.weights[TIMING] * self.cost_scale / scale
+        self._add_windows(self.routing.GetDimensionOrDie("time"), windows, per_tick)
+
+    def _add_windows(self, clock: Any, windows: list[list[int]], per_tick: float) -> None:
+        rules = self.flat.rules
         for item, index in self.indices.items():
-            clock.CumulVar(index).SetRange(
-                opens[item], end if rules["soft_windows"] else closes[item]
-            )
-            if rules["soft_windows"] and per_tick:
-                clock.SetCumulVarSoftUpperBound(
-                    index, closes[item], round(per_tick * rules["late_cost"])
-                )
+            opens, closes = windows[item]
+            clock.CumulVar(index).SetMin(opens)
+            if not rules["soft_windows"]:
+                clock.CumulVar(index).SetMax(closes)
+            elif per_tick:
+                clock.SetCumulVarSoftUpperBound(index, closes, round(per_tick * rules["late_cost"]))
         for vehicle, kind in enumerate(self.types):
-            waiting = per_tick * rules["early_cost"] * flat.vehicles["factor"][kind]
+            waiting = per_tick * rules["early_cost"] * self.flat.vehicles["factor"][kind]
             clock.SetSlackCostCoefficientForVehicle(round(waiting), vehicle)
 
     def _forbid_arcs(self, usable: np.ndarray) -> None:
