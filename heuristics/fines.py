@@ -1,6 +1,34 @@
-"""The price that a search puts on breaking a limit."""
+"""A plan's value to a search, with the price that it puts on breaking a limit."""
 
 import numpy as np
+
+from routeproof.bridge.kernel.compiling import Array, inlined
+from routeproof.bridge.kernel.data import SLACK
+
+
+@inlined
+def plan_value(control: Array) -> float:
+    """A search's control record holds `totals`, with their `weights`, `limits` and `fines`."""
+    value = 0.0
+    for slot in range(len(control.totals)):
+        value += control.weights[slot] * control.totals[slot]
+    return value
+
+
+@inlined
+def fined_value(control: Array) -> float:
+    value = plan_value(control)
+    for slot in range(len(control.totals)):
+        value += control.fines[slot] * max(control.totals[slot] - control.limits[slot], 0.0)
+    return value
+
+
+@inlined
+def total_excess(control: Array) -> float:
+    excess = 0.0
+    for slot in range(len(control.totals)):
+        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
+    return excess
 
 
 def adjusted_fines(fines: np.ndarray, is_over: np.ndarray, natural: np.ndarray) -> np.ndarray:

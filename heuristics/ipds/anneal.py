@@ -3,8 +3,8 @@
 from math import inf, log
 
 from routeproof.bridge.kernel.chance import chance
-from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
-from routeproof.bridge.kernel.data import SLACK
+from routeproof.bridge.kernel.compiling import entry, inlined, inner
+from routeproof.heuristics.fines import fined_value, plan_value, total_excess
 from routeproof.heuristics.ipds.evaluation import evaluate
 from routeproof.heuristics.ipds.moves import change
 from routeproof.heuristics.ipds.state import BEST, CURRENT, TRIAL, State
@@ -24,18 +24,10 @@ def iterate(state: State, steps: int) -> None:
             while chance(control) < 0.25:
                 change(state)
         threshold = value - control.temperature * log(1 - chance(control))
-        if evaluate(state) and _fined_value(control) < threshold:
-            value = _fined_value(control)
+        trial = fined_value(control) if evaluate(state) else inf
+        if trial < threshold:
+            value = trial
             _accept(state)
-
-
-@inlined
-def _fined_value(control: Array) -> float:
-    value = 0.0
-    for slot in range(len(control.totals)):
-        excess = max(control.totals[slot] - control.limits[slot], 0.0)
-        value += control.weights[slot] * control.totals[slot] + control.fines[slot] * excess
-    return value
 
 
 @inner
@@ -52,11 +44,9 @@ def _accept(state: State) -> None:
         for position in range(control.tours[TRIAL]):
             plan[plan[position].made].wish = state.tours[plan[position].made].departure
     _copy(state, TRIAL, CURRENT)
-    value = excess = 0.0
     for slot in range(len(control.totals)):
         control.current[slot] = control.totals[slot]
-        value += control.weights[slot] * control.totals[slot]
-        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
+    value, excess = plan_value(control), total_excess(control)
     if excess < control.best_excess or (
         excess == control.best_excess and value < control.best_value
     ):

@@ -4,12 +4,13 @@ from math import inf, log
 
 from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, entry, inlined, inner
-from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
+from routeproof.bridge.kernel.data import FLEET, SLOTS, Flat
 from routeproof.bridge.kernel.routes import weigh
 from routeproof.bridge.kernel.trail import Score
+from routeproof.heuristics.fines import fined_value, plan_value, total_excess
 from routeproof.heuristics.search.crossing import cross_tails
 from routeproof.heuristics.search.fleet import refit, retype
-from routeproof.heuristics.search.recreate import plan_value, recreate
+from routeproof.heuristics.search.recreate import recreate
 from routeproof.heuristics.search.rings import copy_sequence, count_route, refresh, undo
 from routeproof.heuristics.search.ruin import ruin
 from routeproof.heuristics.search.state import Memory, State, head_of
@@ -25,7 +26,7 @@ def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete
     _keep_if_best(flat, state)
     for step in range(max(steps, 1)):
         _begin_step(state)
-        threshold = _fined_value(control) - control.temperature * log(1 - chance(state.control))
+        threshold = fined_value(control) - control.temperature * log(1 - chance(state.control))
         fleet, absences = control.totals[FLEET], _absences(state)
         if steps > 0:
             _destroy(flat, state)
@@ -38,7 +39,7 @@ def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete
             accepted = left_out < control.absent or _absences(state) < absences or steps == 0
         else:
             saves_vehicle = _is_fleet_to_keep(control) and control.totals[FLEET] < fleet
-            accepted = left_out == 0 and (saves_vehicle or _fined_value(control) < threshold)
+            accepted = left_out == 0 and (saves_vehicle or fined_value(control) < threshold)
         if accepted:
             _commit(flat, state, memory)
         else:
@@ -89,25 +90,9 @@ def _destroy(flat: Flat, state: State) -> None:
 
 
 @inlined
-def _fined_value(control: Array) -> float:
-    value = plan_value(control.weights, control.totals)
-    for slot in range(SLOTS):
-        value += control.fines[slot] * max(control.totals[slot] - control.limits[slot], 0.0)
-    return value
-
-
-@inlined
-def _excess(control: Array) -> float:
-    excess = 0.0
-    for slot in range(SLOTS):
-        excess += max(control.totals[slot] - control.limits[slot] - SLACK, 0.0)
-    return excess
-
-
-@inlined
 def _is_fleet_to_keep(control: Array) -> bool:
     """A smaller fleet that breaks a limit may be one that cannot keep it."""
-    return control.fewest_first and _excess(control) == 0
+    return control.fewest_first and total_excess(control) == 0
 
 
 @inlined
@@ -128,7 +113,7 @@ def _commit(flat: Flat, state: State, memory: Memory) -> None:
     _keep_if_best(flat, state)
     if control.absent == 0 and _is_fleet_to_keep(control):
         control.most_routes = int(control.totals[FLEET])
-    value = _fined_value(control)
+    value = fined_value(control)
     control.round_best = min(control.round_best, value)
     if control.absent == 0 and value < control.round_best + control.remember_within:
         for index in range(control.touched if len(memory.entries) > 0 else 0):
@@ -138,9 +123,9 @@ def _commit(flat: Flat, state: State, memory: Memory) -> None:
 @inner
 def _keep_if_best(flat: Flat, state: State) -> None:
     control = state.control
-    excess = _excess(control)
+    excess = total_excess(control)
     fleet = control.totals[FLEET] if control.fewest_first else 0.0
-    value = plan_value(control.weights, control.totals)
+    value = plan_value(control)
     best = (control.best_absent, control.best_excess, control.best_fleet, control.best_value)
     if (control.absent, excess, fleet, value + 1e-12 * abs(value)) >= best:
         return

@@ -4,8 +4,9 @@ from math import inf
 
 from routeproof.bridge.kernel.chance import chance, pick
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
-from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, Flat
+from routeproof.bridge.kernel.data import FLEET, SLACK, Flat
 from routeproof.bridge.kernel.routes import measure, weigh
+from routeproof.heuristics.fines import plan_value
 from routeproof.heuristics.search.fleet import is_spare
 from routeproof.heuristics.search.insertion import NOWHERE, Offer, consider_route
 from routeproof.heuristics.search.rings import link, refresh, touch, unlink, unused_route
@@ -18,14 +19,6 @@ BUNDLING = 0.6
 """How often a site's batches look for room together."""
 NEARBY_ITEMS = 40
 FEW_ROUTES = 30
-
-
-@inlined
-def plan_value(weights: Array, totals: Array) -> float:
-    value = 0.0
-    for slot in range(SLOTS):
-        value += weights[slot] * totals[slot]
-    return value
 
 
 @inner
@@ -52,7 +45,7 @@ def recreate(flat: Flat, state: State, most_absent: int, ceiling: float) -> int:
             control.pending += 1
         else:
             _accept_offer(flat, state, item, offer)
-        if control.pending > most_absent or plan_value(control.weights, control.totals) > ceiling:
+        if control.pending > most_absent or plan_value(control) > ceiling:
             return most_absent + 1
     return control.pending
 
