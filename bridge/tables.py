@@ -168,7 +168,7 @@ def _framed(answer: Answer, *body: Any) -> Group:
 
 
 def _title(instance: Instance) -> Text:
-    size = f"{len(instance.sites)} sites, {sum(map(len, instance.items))} items"
+    size = f"{len(instance.sites)} sites, {instance.item_count} items"
     return Text(
         f"{instance.name} ({instance.problem}, {size}, rounding {instance.travel.rounding})"
     )

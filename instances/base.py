@@ -90,7 +90,7 @@ class Instance(Record):
             raise ValueError(f"vehicles: {self.problem} has one vehicle type. Keep one entry.")
         self.travel.require_reach(self.places)
         self._require_own_rules()
-        if sum(map(len, self.items)) > MAX_ITEMS:
+        if self.item_count > MAX_ITEMS:
             raise ValueError(f"sites: they have more than {MAX_ITEMS} items. Use fewer.")
         return self
 
@@ -130,6 +130,10 @@ class Instance(Record):
         """Each site's items. Item number 1 is the first of its list."""
         return [self.items_of(site) for site in self.sites]
 
+    @property
+    def item_count(self) -> int:
+        return sum(map(len, self.items))
+
     @cached_property
     def distances(self) -> Matrix:
         """Rounded distances, in the order of `places`."""
@@ -159,7 +163,7 @@ class Instance(Record):
         return isinstance(other, Instance) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
-        items = sum(map(len, self.items))
+        items = self.item_count
         return f"<{self.problem} instance '{self.name}': {len(self.sites)} sites, {items} items>"
 
     __str__ = __repr__

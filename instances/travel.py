@@ -91,26 +91,25 @@ class Travel(Record):
             return np.abs(across) + np.abs(along)
         return np.hypot(across, along, out=across)
 
-    def _network(self) -> Any:
+    def _network(self, depot: Place) -> Any:
         import networkx as nx
 
         network = nx.MultiGraph()
         network.add_weighted_edges_from(self.edges)
+        network.add_node(depot.id)
         return network
 
     def _shortest_paths(self, places: Sequence[Place]) -> Matrix:
         import networkx as nx
 
-        network = self._network()
-        network.add_node(places[0].id)
+        network = self._network(depot=places[0])
         rows = (nx.single_source_dijkstra_path_length(network, place.id) for place in places)
         return np.array([[row[place.id] for place in places] for row in rows], dtype=float)
 
     def _require_connected(self, places: Sequence[Place]) -> None:
         import networkx as nx
 
-        network = self._network()
-        network.add_node(places[0].id)
+        network = self._network(depot=places[0])
         reached = nx.node_connected_component(network, places[0].id)
         for place in places:
             if place.id not in reached:

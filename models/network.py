@@ -50,7 +50,7 @@ class Network:
                 nodes.append(
                     Node(place, numbers, demand, max(opens - opening, 0), closes - opening, service)
                 )
-        most = int(min(sum(map(len, instance.items)), max(goal.limits.get(VEHICLES, 1e9), 1)))
+        most = int(min(instance.item_count, max(goal.limits.get(VEHICLES, 1e9), 1)))
         members = [
             FleetMember(kind, rank)
             for kind in instance.vehicles

@@ -74,7 +74,7 @@ class Job:
         seconds = math.inf if time_limit is None else time_limit
         # Loading counts against the limit, but compiling must not use it up.
         began = max(began, time.monotonic() - min(0.25 * seconds, MOST_LOADING_SECONDS))
-        closing = min(CLOSING_SECONDS_AN_ITEM * sum(map(len, instance.items)), 0.1 * seconds)
+        closing = min(CLOSING_SECONDS_AN_ITEM * instance.item_count, 0.1 * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
         run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)
         return cls(instance, toolbox, method, time_limit, run, plan)

@@ -76,9 +76,8 @@ def solve(
     return result_of(job, job.attempt(goal, job.run))
 
 
-def result_of(job: Job, attempt: Attempt, reasons: list[str] | None = None) -> Result:
-    if reasons is None:
-        reasons = reasons_for(job, attempt.goal) if attempt.status == "infeasible" else []
+def result_of(job: Job, attempt: Attempt) -> Result:
+    reasons = reasons_for(job, attempt.goal) if attempt.status == "infeasible" else []
     return Result(
         **job.provenance(attempt.goal),
         status=attempt.status,

@@ -9,7 +9,7 @@ from routeproof.instances.base import Instance
 
 def flatten_common(instance: Instance, **rules: float) -> Flat:
     opening, closing = instance.depot.hours
-    items = np.zeros(1 + sum(map(len, instance.items)), dtype=ITEM)
+    items = np.zeros(1 + instance.item_count, dtype=ITEM)
     rows = [(0.0, 0.0, closing - opening, 0.0, 0, 0, 1)]
     for place, own in enumerate(instance.items, 1):
         first = len(rows)

@@ -89,8 +89,12 @@ class Factory:
         per_pallet = rates.early_cost * early.clip(min=0) + rates.late_cost * late.clip(min=0)
         return per_pallet @ self.loads[list(sites)]
 
+    def lines_for(self, sites: Sequence[int]) -> list[int]:
+        """The lines that make something for the tour."""
+        return np.flatnonzero(self.orders[list(sites)].any(axis=0)).tolist()
+
     def is_timed(self, batch: Batch) -> bool:
-        needed = np.flatnonzero(self.orders[list(batch.sites)].any(axis=0)).tolist()
+        needed = self.lines_for(batch.sites)
         return batch.departure is not None and set(needed) <= dict(batch.starts).keys()
 
     def batches(self, solution: Solution | None) -> list[Batch]:

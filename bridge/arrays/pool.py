@@ -90,6 +90,9 @@ class Pool:
         loads = flat.items["quantity"][self.sequences].sum(axis=1)
         return 1 - loads / (flat.vehicles["capacity"][self.vehicles] + SLACK)
 
+    def loads_fit(self, flat: Flat) -> np.ndarray:
+        return self.spare_room(flat) >= -1e-12
+
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """The origins and the targets of each route's arcs. Padding gives the arc (0, 0)."""
         return np.roll(self.sequences, 1, axis=1), self.sequences

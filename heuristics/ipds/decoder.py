@@ -123,7 +123,7 @@ def schedule(f: Factory, batches: Sequence[Batch]) -> list[Batch]:
 
 def _job(f: Factory, batch: Batch) -> Job:
     sites = list(batch.sites)
-    lines = np.flatnonzero(f.orders[sites].any(axis=0)).tolist()
+    lines = f.lines_for(sites)
     return Job(
         work={line: float(f.work[sites, line].sum()) for line in lines},
         pallets={line: float(f.pallets[sites, line].sum()) for line in lines},

@@ -71,8 +71,7 @@ def are_drivable(arrays: Arrays, routes: Pool) -> np.ndarray:
     stops = flat.items["place"][routes.sequences] if flat.rules["once_a_site"] else routes.sequences
     stops = np.sort(np.where(stops == np.roll(stops, 1, axis=1), 0, stops), axis=1)
     revisits = ((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] > 0)).any(axis=1)
-    fits = routes.spare_room(flat) >= -1e-12
-    return ~revisits & fits & np.isfinite(routes.objectives).all(axis=1)
+    return ~revisits & routes.loads_fit(flat) & np.isfinite(routes.objectives).all(axis=1)
 
 
 def _value_step(arrays: Arrays, weights: np.ndarray) -> float:

@@ -104,7 +104,7 @@ class Labeller:
             least = min(least, self.graph.setup["least"], NEGATIVE)
             pools.append(self._routes(vehicle, NEW_COLUMNS))
         routes = self._joined(pools)
-        return routes[routes.spare_room(self.flat) >= -1e-12], least
+        return routes[routes.loads_fit(self.flat)], least
 
     def enumerate(
         self,

@@ -12,9 +12,8 @@ from routeproof.bridge.solution import Solution
 from routeproof.instances.ipds import Ipds
 from routeproof.instances.records import TOLERANCE
 from routeproof.models.arc_flow import INSTANT, is_chosen
+from routeproof.models.network import DEPOT
 from routeproof.models.objective import Rule, set_goal
-
-DEPOT = 0
 
 
 def build(instance: Ipds, goal: Goal) -> pyo.ConcreteModel:
@@ -249,7 +248,7 @@ def set_start(m: pyo.ConcreteModel, start: Solution) -> None:
         m.holds.set_values({(k, i): 1 for k in batch.sites})
         m.x.set_values(dict.fromkeys(pairwise([DEPOT, *batch.sites, DEPOT]), 1))
         for p, begins in batch.starts:
-            if f.orders[list(batch.sites), p].any():
+            if p in f.lines_for(batch.sites):
                 if begins - line_is_free.get(p, begins) > TOLERANCE:
                     m.restarts[p, i].value = 1
                 line_is_free[p] = begins + f.work[list(batch.sites), p].sum()
@@ -264,6 +263,6 @@ def read_solution(m: pyo.ConcreteModel) -> Solution:
         while sites and following[sites[-1]] not in (DEPOT, *sites):
             sites.append(following[sites[-1]])
         vehicle = next(v for v in m.VEHICLES if is_chosen(m.drives[v, i]))
-        starts = tuple((p, m.begins[p, i].value) for p in m.LINES if f.orders[sites, p].any())
+        starts = tuple((p, m.begins[p, i].value) for p in f.lines_for(sites))
         batches.append(Batch(tuple(sites), vehicle, m.departs[i].value, starts))
     return f.solution(batches)

@@ -168,9 +168,7 @@ def best_times(
             batch.sites,
             next(v for u, v in m.drives if u == t and is_chosen(m.drives[u, v])),
             m.departs[t].value,
-            tuple(
-                (p, m.begins[t, p].value) for p in range(len(f.startup_costs)) if (t, p) in m.RUNS
-            ),
+            tuple((p, m.begins[t, p].value) for p in f.lines_for(batch.sites)),
         )
         for t, batch in enumerate(batches)
     ]

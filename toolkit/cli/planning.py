@@ -10,7 +10,7 @@ from routeproof.cli import options as o
 from routeproof.cli.output import deliver, live_progress, prepare
 from routeproof.instances.errors import InputError
 
-ANSWER, NEGATIVE, BAD_INPUT, NO_PLAN, INTERRUPTED = 0, 1, 2, 3, 130
+ANSWER, NEGATIVE, BAD_INPUT, NO_PLAN = 0, 1, 2, 3
 
 
 def _ask(function: Any, given: dict[str, Any], **own: Any) -> Any:
