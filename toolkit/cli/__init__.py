@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from routeproof.cli import making, planning
+from routeproof.cli import converting, lab, making, planning, reporting, teaching
+from routeproof.cli.groups import with_groups
+from routeproof.cli.output import BAD_INPUT
 from routeproof.instances.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (
-    *(planning.solve, planning.check, planning.verify, planning.pareto, planning.compare),
-    *(making.generate, making.examples),
-):
-    app.command()(command)
+for module in (planning, teaching, lab, making, converting, reporting):
+    for command in module.COMMANDS:
+        app.command()(with_groups(command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -41,4 +41,4 @@ def main() -> None:
         app(prog_name="routeproof")
     except InputError as error:
         print(f"routeproof: {error}", file=sys.stderr)
-        sys.exit(planning.BAD_INPUT)
+        sys.exit(BAD_INPUT)

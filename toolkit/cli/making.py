@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import routeproof as rp
-from routeproof.cli import options as o
-from routeproof.cli.output import prepare, show
+from routeproof.cli.output import AsJson, Output, prepare, show
+from routeproof.cli.reading import First, Rounding
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import format_json
 
@@ -24,8 +24,8 @@ def generate(
         str | None,
         Option("--from", metavar="INSTANCE", help="Keep its places, and cut up its demands."),
     ] = None,
-    first: o.First = None,
-    rounding: o.Rounding = None,
+    first: First = None,
+    rounding: Rounding = None,
     stops: Annotated[int | None, _own("N", "About how many stops fill a vehicle.")] = None,
     layout: Annotated[str | None, _own("NAME", "plane or aisles.")] = None,
     batches: Annotated[int | None, _own("N", "vrptwdb: the most batches a site.")] = None,
@@ -44,8 +44,8 @@ def generate(
     like: Annotated[
         str | None, _own("NAME", "ipds: a size of the paper, such as 3-4-20-1.")
     ] = None,
-    output: o.Output = None,
-    as_json: o.AsJson = False,
+    output: Output = None,
+    as_json: AsJson = False,
 ) -> None:
     """Make an instance, and print it as JSON or save it."""
     given = locals()
@@ -78,8 +78,8 @@ def generate(
 
 def examples(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Print this one as JSON.")] = None,
-    output: o.Output = None,
-    as_json: o.AsJson = False,
+    output: Output = None,
+    as_json: AsJson = False,
 ) -> None:
     """List the bundled examples, or give one as a file to edit."""
     from routeproof.bridge.tables import table
@@ -101,3 +101,6 @@ def examples(
     elif not name:
         cells = [[str(cell) for cell in row.values()] for row in rows]
         show(table(list(rows[0]), cells, text=["name", "problem", "note"]))
+
+
+COMMANDS = (generate, examples)

@@ -1,123 +1,116 @@
-"""The options that the commands share."""
+"""The options that say what to look for, and how hard."""
 
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from routeproof.instances.errors import InputError
 
-_READING, _GOAL, _EFFORT, _OUTPUT = "Reading the instance", "Goal", "Effort", "Output"
 _PAIRS = "NAME=NUMBER,..."
 
-InstanceName = Annotated[
-    str, Argument(metavar="INSTANCE", help="A JSON, Solomon or VRPLIB file, or an example's name.")
-]
+
+def _goal(*names: str, **settings: Any) -> Any:
+    return Option(*names, **settings, rich_help_panel="Goal")
+
+
+def _effort(*names: str, metavar: str, help: str) -> Any:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel="Effort")
+
+
 PLAN_HELP = "A solution, a result that holds one, or a VRPLIB .sol file."
-Problem = Annotated[
-    str | None,
-    Option(
-        "--as",
-        metavar="PROBLEM",
-        help="Read a Solomon or VRPLIB file as this problem.",
-        rich_help_panel=_READING,
-    ),
-]
-First = Annotated[
-    int | None, Option(metavar="N", help="Keep the first N sites.", rich_help_panel=_READING)
-]
-Rounding = Annotated[
-    str | None, Option(metavar="HOW", help="none, round or truncate1.", rich_help_panel=_READING)
-]
-Weights = Annotated[
-    list[str] | None,
-    Option(
-        metavar=_PAIRS,
-        help="Weights of the objectives. Those not named get 0.",
-        rich_help_panel=_GOAL,
-    ),
-]
-FewestVehicles = Annotated[
-    bool | None,
-    Option(
-        "--fewest-vehicles", help="The fleet size first, then the value.", rich_help_panel=_GOAL
-    ),
-]
-Limits = Annotated[
-    list[str] | None,
-    Option(
-        "--limit", metavar=_PAIRS, help="The worst that an objective may be.", rich_help_panel=_GOAL
-    ),
-]
 Prefer = Annotated[
-    list[str] | None,
-    Option(
-        metavar=_PAIRS,
-        help="Weights for the TOPSIS choice. Equal by default.",
-        rich_help_panel=_GOAL,
-    ),
-]
-Method = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="auto (default), exact, milp, search or ortools.",
-        rich_help_panel=_EFFORT,
-    ),
-]
-TimeLimit = Annotated[
-    float | None,
-    Option(metavar="SECONDS", help="The answer shows the default.", rich_help_panel=_EFFORT),
-]
-Iterations = Annotated[
-    int | None,
-    Option(
-        metavar="N", help="Count work, not time, to repeat a run exactly.", rich_help_panel=_EFFORT
-    ),
-]
-Seed = Annotated[
-    int, Option(metavar="N", help="Seeds every random choice.", rich_help_panel=_EFFORT)
-]
-Workers = Annotated[
-    int,
-    Option(metavar="N", help="Threads for the search; 0 for all cores.", rich_help_panel=_EFFORT),
-]
-Memory = Annotated[
-    float | None,
-    Option(metavar="GB", help="A cap for the proof. 4 by default.", rich_help_panel=_EFFORT),
+    list[str] | None, _goal(metavar=_PAIRS, help="Weights for the TOPSIS choice. Equal by default.")
 ]
 Start = Annotated[
-    Path | None,
-    Option(metavar="PLAN", help="A plan to begin from, whole or partial.", rich_help_panel=_EFFORT),
+    Path | None, _effort(metavar="PLAN", help="A plan to begin from, whole or partial.")
 ]
-Output = Annotated[
-    Path | None,
-    Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        help="Save as JSON, or a plan as .sol.",
-        rich_help_panel=_OUTPUT,
-    ),
+Seed = Annotated[int, _effort(metavar="N", help="Seeds every random choice.")]
+Settings = Annotated[
+    list[str] | None,
+    _effort("--set", metavar="NAME=VALUE,...", help="Parameters of a paper's algorithm."),
 ]
-AsJson = Annotated[
-    bool, Option("--json", help="Print JSON and nothing else on stdout.", rich_help_panel=_OUTPUT)
-]
+
+
+@dataclass(frozen=True)
+class Aim:
+    weights: Annotated[
+        list[str] | None,
+        _goal(metavar=_PAIRS, help="Weights of the objectives. Those not named get 0."),
+    ] = None
+    fewest_vehicles: Annotated[
+        bool | None, _goal("--fewest-vehicles", help="The fleet size first, then the value.")
+    ] = None
+    limits: Annotated[
+        list[str] | None,
+        _goal("--limit", metavar=_PAIRS, help="The worst that an objective may be."),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return {
+            "weights": numbers("--weights", self.weights),
+            "fewest_vehicles": self.fewest_vehicles,
+            "limits": numbers("--limit", self.limits),
+        }
+
+
+@dataclass(frozen=True)
+class Effort:
+    method: Annotated[
+        str | None,
+        _effort(
+            metavar="NAME",
+            help="auto (default), exact, milp, search, ortools, or a paper's algorithm: "
+            "hnsga2-vnd, haco-ts, imoea, green-ga, green-aco, vns-nsga2.",
+        ),
+    ] = None
+    parameters: Settings = None
+    time_limit: Annotated[
+        float | None, _effort(metavar="SECONDS", help="The answer shows the default.")
+    ] = None
+    iterations: Annotated[
+        int | None, _effort(metavar="N", help="Count work, not time, to repeat a run exactly.")
+    ] = None
+    seed: Seed = 0
+    workers: Annotated[
+        int, _effort(metavar="N", help="Threads for the search; 0 for all cores.")
+    ] = 1
+    memory: Annotated[
+        float | None, _effort(metavar="GB", help="A cap for the proof. 4 by default.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        given = asdict(self) | {"parameters": settings(self.parameters)}
+        return {name: value for name, value in given.items() if value is not None}
 
 
 def numbers(option: str, texts: list[str] | None) -> dict[str, float] | None:
     """The ``name=number`` pairs of an option, however many times it was given."""
     if not texts:
         return None
-    pairs: dict[str, float] = {}
-    for pair in ",".join(texts).split(","):
-        name, _, number = (part.strip() for part in pair.partition("="))
-        if name in pairs:
-            raise InputError(f"{option}: names '{name}' twice. Keep one.")
+    found = {}
+    for name, number, pair in _pairs(option, texts):
         try:
-            pairs[name] = float(number)
+            found[name] = float(number)
         except ValueError:
             raise InputError(
                 f"{option}: '{pair}' is not name=number. Write it like travel=1,waiting=0.5."
             ) from None
-    return pairs
+    return found
+
+
+def settings(texts: list[str] | None) -> dict[str, str] | None:
+    """The pairs of ``--set``. Their values stay text, for the algorithm to interpret."""
+    return {name: value for name, value, _ in _pairs("--set", texts)} if texts else None
+
+
+def _pairs(option: str, texts: list[str]) -> Iterator[tuple[str, str, str]]:
+    seen = set()
+    for pair in ",".join(texts).split(","):
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if name in seen:
+            raise InputError(f"{option}: names '{name}' twice. Keep one.")
+        seen.add(name)
+        yield name, value, pair

@@ -3,17 +3,37 @@
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
 from rich.console import Console
 from rich.text import Text
+from typer import Exit, Option
 
+from routeproof.bridge.interruption import Interrupted
 from routeproof.bridge.printing import WIDTH, Printable
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import format_json, require_writable
+
+ANSWER, NEGATIVE, BAD_INPUT, NO_PLAN, INTERRUPTED = 0, 1, 2, 3, 130
+
+Delivered = TypeVar("Delivered", bound=Printable)
+Output = Annotated[
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Save as JSON, or a plan as .sol.",
+        rich_help_panel="Output",
+    ),
+]
+AsJson = Annotated[
+    bool, Option("--json", help="Print JSON and nothing else on stdout.", rich_help_panel="Output")
+]
 
 
 def prepare(output: Path | None) -> None:
@@ -31,16 +51,33 @@ def show(renderable: Any) -> None:
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
-def deliver(answer: Printable, output: Path | None, as_json: bool) -> None:
-    """Save before printing, since a closed pipe ends the process; but print whatever happens."""
-    try:
-        if output:
-            _save(answer, output)
-    finally:
-        if as_json:
-            sys.stdout.write(format_json(answer.to_dict()))
-        else:
-            show(answer)
+@dataclass(frozen=True)
+class Delivery:
+    output: Output = None
+    as_json: AsJson = False
+
+    def of(self, work: Callable[[], Delivered]) -> Delivered:
+        """Refuse a bad path before the work starts. After Ctrl-C, deliver the best so far."""
+        prepare(self.output)
+        try:
+            answer = work()
+        except Interrupted as stopped:
+            self._deliver(stopped.answer)
+            print("routeproof: interrupted. This is the best so far.", file=sys.stderr)
+            raise Exit(INTERRUPTED) from None
+        self._deliver(answer)
+        return answer
+
+    def _deliver(self, answer: Printable) -> None:
+        """Save first, since a closed pipe ends the process; but print whatever happens."""
+        try:
+            if self.output:
+                _save(answer, self.output)
+        finally:
+            if self.as_json:
+                sys.stdout.write(format_json(answer.to_dict()))
+            else:
+                show(answer)
 
 
 def _save(answer: Printable, output: Path) -> None:
