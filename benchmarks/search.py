@@ -1,5 +1,7 @@
 """How close the plans come to the best known, beside PyVRP and OR-Tools. One thread each."""
 
+import math
+import signal
 from collections.abc import Callable
 from statistics import mean
 
@@ -82,10 +84,6 @@ def solve() -> None:
     h.print_table(["instances", "mean gap", "worst gap", "proven optimal"], [line])
 
 
-class FleetReached(Exception):
-    pass
-
-
 def fleet() -> None:
     """Fewest vehicles first. The fleet never grows again, so a run ends once it is reached."""
     fleets = {
@@ -94,21 +92,21 @@ def fleet() -> None:
 
     def measure(name: str) -> h.Row:
         def watch(progress: rp.Progress) -> None:
-            if progress.vehicles is not None and progress.vehicles <= fleets[name]:
-                raise FleetReached(progress.seconds)
+            if (progress.vehicles or math.inf) <= fleets[name] and not stopped:
+                stopped.append(progress.seconds)
+                signal.raise_signal(signal.SIGINT)
 
+        stopped: list[float] = []
         goal = {"weights": DISTANCE, "fewest_vehicles": True}
+        instance = h.solomon(name, rounding="none")
         try:
-            rp.solve(
-                h.solomon(name, rounding="none"),
-                method="search",
-                time_limit=30,
-                progress=watch,
-                **goal,
-            )
-        except FleetReached as reached:
-            return {"seconds": reached.args[0]}
-        return {"seconds": None}
+            result = rp.solve(instance, method="search", time_limit=30, progress=watch, **goal)
+        except rp.Interrupted as interrupted:
+            if not stopped:
+                raise
+            result = interrupted.answer
+        is_reached = h.record(result)["vehicles"] <= fleets[name]
+        return {"seconds": result.seconds if is_reached else None}
 
     rows = h.resumable("search-fleet", fleets, measure)
     times = [row["seconds"] for row in rows.values() if row["seconds"] is not None]

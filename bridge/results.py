@@ -9,6 +9,7 @@ from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.printing import Printable
+from routeproof.bridge.run import Snapshot
 from routeproof.bridge.sol_format import format_sol
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
@@ -30,6 +31,12 @@ class Answer(Printable):
     reasons: list[str] = field(default_factory=list)
     """Why there is no feasible plan."""
     notes: list[str] = field(default_factory=list)
+    interrupted: bool = False
+    """Whether Ctrl-C cut the work short."""
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """For a paper's algorithm, every parameter as it was used."""
+    convergence: list[Snapshot] = field(default_factory=list)
+    """For a paper's algorithm, what it held as the generations went by."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -42,7 +49,17 @@ class Answer(Printable):
             "time_limit": self.time_limit,
             "reasons": self.reasons,
             "notes": self.notes,
+            "interrupted": self.interrupted,
+            "parameters": self.parameters,
+            "convergence": [self._summary(snapshot) for snapshot in self.convergence],
         }
+
+    def _summary(self, snapshot: Snapshot) -> dict[str, Any]:
+        best = {
+            name: (max if name in self.goal.maximised else min)(p[name] for p in snapshot.points)
+            for name in snapshot.points[0]
+        }
+        return snapshot._asdict() | {"points": len(snapshot.points), "best": best}
 
     def featured(self) -> Report | None:
         """The one plan that the answer puts forward."""

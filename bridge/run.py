@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, Self
 
+from routeproof.bridge import interruption
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.solution import Solution
 
@@ -24,6 +25,15 @@ class Progress(NamedTuple):
     vehicles: int | None
 
 
+class Snapshot(NamedTuple):
+    """What a paper's algorithm held after one of its generations."""
+
+    seconds: float
+    generation: int
+    points: list[dict[str, float]]
+    """The objectives of each undominated plan, or of the best one."""
+
+
 @dataclass
 class Journal:
     """What the solvers of one solve have reported so far."""
@@ -36,6 +46,7 @@ class Journal:
     vehicles: int | None = None
     incumbents: list[tuple[float, float]] = field(default_factory=list)
     """The seconds and the value of each plan that a solver took as its best."""
+    convergence: list[Snapshot] = field(default_factory=list)
     is_abandoned: bool = False
     """Set when nobody waits for the answer any more, which ends every run of this journal."""
 
@@ -82,7 +93,9 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.journal.is_abandoned else max(self.deadline - time.monotonic(), 0.0)
+        if self.journal.is_abandoned or interruption.is_requested():
+            return 0.0
+        return max(self.deadline - time.monotonic(), 0.0)
 
     @property
     def spare_bytes(self) -> float:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from routeproof.bridge.checker.report import Report
     from routeproof.bridge.checker.trips import Violation
     from routeproof.bridge.front import Front, Point
+    from routeproof.bridge.interruption import Interrupted
     from routeproof.bridge.results import Comparison, Result, Verification
     from routeproof.bridge.run import Progress
     from routeproof.bridge.solution import Route, Solution, Stop
@@ -29,11 +30,17 @@ _HOMES = {
     "bridge.checker.report": ["Report"],
     "bridge.checker.trips": ["Violation"],
     "bridge.front": ["Front", "Point"],
+    "bridge.interruption": ["Interrupted"],
     "bridge.results": ["Comparison", "Result", "Verification"],
     "bridge.run": ["Progress"],
     "bridge.solution": ["Route", "Solution", "Stop"],
     "comparing": ["compare"],
+    "auditing": ["Audit", "audit"],
+    "converting": ["convert", "schema"],
+    "experiments": ["Experiment", "experiment"],
     "fronts": ["pareto"],
+    "reports": ["report"],
+    "teaching": ["Explanation", "build_model", "model", "solve_model"],
     "instances.base": ["Instance"],
     "instances.errors": ["InputError"],
     "instances.generators": ["generate"],
@@ -47,6 +54,7 @@ __all__ = [
     "Front",
     "InputError",
     "Instance",
+    "Interrupted",
     "Point",
     "Progress",
     "Report",
@@ -72,6 +80,8 @@ def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{home}"), name)
+    if name == "figures":
+        return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

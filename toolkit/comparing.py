@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from routeproof.bridge.checker import check
 from routeproof.bridge.goal import Goal, make_goal
+from routeproof.bridge.interruption import interruptible
 from routeproof.bridge.results import Alternative, Comparison
 from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.instances.errors import InputError
@@ -16,6 +18,7 @@ from routeproof.solving import result_of
 DEFAULT_SECONDS = 60
 
 
+@interruptible
 def compare(
     instance: InstanceLike,
     *,
@@ -23,6 +26,7 @@ def compare(
     fewest_vehicles: bool | None = None,
     limits: Mapping[str, float] | None = None,
     method: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -45,6 +49,7 @@ def compare(
     job = Job.begin(
         instance,
         method=method,
+        parameters=parameters,
         time_limit=time_limit,
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,

@@ -3,12 +3,13 @@
 import math
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, Self
 
 from routeproof.attempt import Attempt
+from routeproof.bridge import interruption
 from routeproof.bridge.checker import check
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.goal import Goal
@@ -43,6 +44,7 @@ class Job:
         instance: Instance,
         *,
         method: str,
+        parameters: Mapping[str, Any] | None,
         time_limit: float | None,
         default_limit: float,
         iterations: int | None,
@@ -110,6 +112,8 @@ class Job:
             "method": self.method,
             "seconds": self.run.journal.seconds,
             "time_limit": self.time_limit,
+            "interrupted": interruption.is_requested(),
+            "convergence": list(self.run.journal.convergence),
         }
 
 

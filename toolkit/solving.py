@@ -1,9 +1,11 @@
 """`solve`: the best plan, and how far from optimal it can be."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from routeproof.attempt import Attempt
 from routeproof.bridge.goal import make_goal
+from routeproof.bridge.interruption import interruptible
 from routeproof.bridge.plans import PlanLike
 from routeproof.bridge.results import Result
 from routeproof.bridge.run import DEFAULT_MEMORY
@@ -14,6 +16,7 @@ from routeproof.reasons import reasons_for
 DEFAULT_SECONDS = 30
 
 
+@interruptible
 def solve(
     instance: InstanceLike,
     *,
@@ -21,6 +24,7 @@ def solve(
     fewest_vehicles: bool | None = None,
     limits: Mapping[str, float] | None = None,
     method: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -64,6 +68,7 @@ def solve(
     job = Job.begin(
         instance,
         method=method,
+        parameters=parameters,
         time_limit=time_limit,
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,

@@ -8,6 +8,7 @@ from routeproof.bridge.checker import check
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.goal import VEHICLES, Goal, make_goal
+from routeproof.bridge.interruption import interruptible
 from routeproof.bridge.plans import PlanLike, load_plan
 from routeproof.bridge.results import Verification
 from routeproof.bridge.run import DEFAULT_MEMORY
@@ -18,6 +19,7 @@ from routeproof.reasons import reasons_for
 from routeproof.solving import DEFAULT_SECONDS
 
 
+@interruptible
 def verify(
     instance: InstanceLike,
     plan: PlanLike | None = None,
@@ -26,6 +28,7 @@ def verify(
     fewest_vehicles: bool | None = None,
     limits: Mapping[str, float] | None = None,
     method: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -56,6 +59,7 @@ def verify(
     job = Job.begin(
         instance,
         method=method or "auto",
+        parameters=parameters,
         time_limit=time_limit,
         default_limit=DEFAULT_SECONDS,
         iterations=iterations,

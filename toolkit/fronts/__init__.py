@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Integral
+from typing import Any
 
 from routeproof.bridge.front import Front, recommend
 from routeproof.bridge.goal import by_objective, make_goal
+from routeproof.bridge.interruption import interruptible
 from routeproof.bridge.plans import PlanLike
 from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.fronts import weighted
@@ -24,6 +26,7 @@ DEFAULT_SECONDS = 60
 COMPLETE_SECONDS = 300
 
 
+@interruptible
 def pareto(
     instance: InstanceLike,
     *,
@@ -35,6 +38,7 @@ def pareto(
     fewest_vehicles: bool | None = None,
     limits: Mapping[str, float] | None = None,
     method: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -82,6 +86,7 @@ def pareto(
     job = Job.begin(
         instance,
         method=method,
+        parameters=parameters,
         time_limit=time_limit,
         default_limit=COMPLETE_SECONDS if complete else DEFAULT_SECONDS,
         iterations=iterations,

@@ -1,0 +1,64 @@
+"""Ctrl-C as a request to finish now: every run expires, and the best so far is the answer."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+Parameters = ParamSpec("Parameters")
+Returned = TypeVar("Returned")
+
+_requested = threading.Event()
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended the work early. `answer` is what it had reached, checked like any other."""
+
+    def __init__(self, answer: Any) -> None:
+        super().__init__(answer)
+        self.answer = answer
+
+    def __str__(self) -> str:
+        return "the best so far is this exception's `answer`"
+
+
+def is_requested() -> bool:
+    """Ctrl-C is for the whole process, so this holds on every thread."""
+    return _requested.is_set()
+
+
+def interruptible(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+    """Let Ctrl-C end the function's runs, then raise `Interrupted` with what it returns."""
+
+    @wraps(function)
+    def patiently(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
+        with _listening():
+            answer = function(*args, **kwargs)
+            if is_requested():
+                raise Interrupted(answer)
+        return answer
+
+    return patiently
+
+
+@contextmanager
+def _listening() -> Iterator[None]:
+    """A handler that is already there, the user's or that of an outer call, is left in charge."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, _on_signal)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        _requested.clear()
+
+
+def _on_signal(*_: Any) -> None:
+    if is_requested():
+        raise KeyboardInterrupt  # a second Ctrl-C does not wait for an answer
+    _requested.set()
