@@ -54,12 +54,15 @@ class Answer(Printable):
             "convergence": [self._summary(snapshot) for snapshot in self.convergence],
         }
 
-    def _summary(self, snapshot: Snapshot) -> dict[str, Any]:
-        best = {
+    def best_of(self, snapshot: Snapshot) -> dict[str, float]:
+        """The best figure that any of a generation's plans has, in each objective."""
+        return {
             name: (max if name in self.goal.maximised else min)(p[name] for p in snapshot.points)
             for name in snapshot.points[0]
         }
-        return snapshot._asdict() | {"points": len(snapshot.points), "best": best}
+
+    def _summary(self, snapshot: Snapshot) -> dict[str, Any]:
+        return snapshot._asdict() | {"points": len(snapshot.points), "best": self.best_of(snapshot)}
 
     def featured(self) -> Report | None:
         """The one plan that the answer puts forward."""

@@ -1,5 +1,6 @@
 """Answers as tables that a person can read. A user's text always goes in as plain `Text`."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import singledispatch
@@ -18,7 +19,13 @@ from routeproof.instances.base import Instance
 
 MOST_ROWS = 200
 _STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red"}
+_UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _SHARES = ("loading_rate", "on_time.")
+
+
+def visible(text: str) -> str:
+    """Text with its control characters spelled out, so that none can steer a terminal."""
+    return _UNSEEN.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def number(value: float | None) -> str:

@@ -1,0 +1,94 @@
+"""What several charts of a plan share."""
+
+import math
+from collections import defaultdict
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Trip, Visit
+from routeproof.bridge.tables import number
+from routeproof.figures import style
+from routeproof.figures.lettering import short
+from routeproof.figures.marks import Axis, Dot, Key, Spot
+from routeproof.instances.base import Instance
+
+TALLEST = 3600
+"""Past this, a chart's rows get thinner."""
+BROKEN = Key("breaks a rule", style.ALARM, "cross")
+_CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+_JUDGED_AT_THE_END = {"coldchain"}
+_IN_MINUTES = {"coldchain"}
+"""The problems that fix the unit of time. In the others it is the user's."""
+
+
+def look(trip: Trip) -> tuple[str, style.Dash]:
+    return style.colour(trip.number - 1), style.dash(trip.number - 1)
+
+
+def route_name(instance: Instance, trip: Trip) -> str:
+    return f"{trip.number}" + (f" · {short(trip.vehicle.id)}" if instance.vehicles[1:] else "")
+
+
+def route_rows(plan: Report) -> Axis:
+    rows = Axis.of_rows([route_name(plan.instance, trip) for trip in plan.trips])
+    rows.title = "route"
+    return rows
+
+
+def rows_height(count: int, each: float) -> float:
+    return min(max(count * each, 60), TALLEST)
+
+
+def amount(value: float) -> str:
+    """A number without idle zeros."""
+    text = number(value)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def moment(instance: Instance, time: float) -> str:
+    if instance.problem not in _IN_MINUTES or not 0 <= time < math.inf:
+        return amount(time)
+    hours, minutes = divmod(round(time), 60)
+    return f"{hours}:{minutes:02}"
+
+
+def time_axis(instance: Instance, times: list[float]) -> Axis:
+    axis = Axis.around(times, "time")
+    step = next((step for step in _CLOCK_STEPS if axis.end - axis.start <= 8 * step), None)
+    if instance.problem in _IN_MINUTES and step and axis.end - axis.start > 10:
+        axis.ticks = list(range(math.ceil(axis.start / step) * step, int(axis.end) + 1, step))
+        axis.title, axis.wording = "time (h:mm)", lambda time: moment(instance, time)
+    return axis
+
+
+def windows_of(visit: Visit) -> tuple[tuple[float, float], ...]:
+    """A site that has several windows keeps them itself, and not in its items."""
+    return getattr(visit.site, "hours", (visit.window,))
+
+
+def judged_at(instance: Instance, start: float, end: float) -> float:
+    """The moment of a stop that is held against its window."""
+    return end if instance.problem in _JUDGED_AT_THE_END else start
+
+
+def window_words(instance: Instance, visit: Visit) -> str:
+    return ", ".join(
+        f"{moment(instance, opens)} to {moment(instance, closes)}"
+        for opens, closes in windows_of(visit)
+        if closes < math.inf
+    )
+
+
+def complaints(plan: Report) -> dict[tuple[int | None, str | None], str]:
+    """The violations' messages, by route and site."""
+    found = defaultdict(list)
+    for violation in plan.violations:
+        found[violation.route, violation.site].append(violation.message)
+    return {where: " ".join(messages) for where, messages in found.items()}
+
+
+def alarm(at: Spot, message: str, route: int | None = None) -> Dot:
+    return Dot(at, 13, "cross", style.ALARM, colour=style.PAPER, route=route, tip=message)
+
+
+def alarm_key(marks: list) -> list[Key]:
+    return [BROKEN] * any(isinstance(mark, Dot) and mark.fill == style.ALARM for mark in marks)

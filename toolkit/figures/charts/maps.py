@@ -1,0 +1,173 @@
+"""The map of a plan's routes."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Trip
+from routeproof.figures.charts.common import alarm, alarm_key, complaints, look, route_name
+from routeproof.figures.ground import Ground
+from routeproof.figures.lettering import short
+from routeproof.figures.marks import Axis, Chart, Dot, Key, Label, Lines, Mark, Spot
+from routeproof.figures.style import FAINT, GRID, INK, MUTED, PAPER, tint
+
+MOST_NAMED = 120
+"""On a map with more sites, names would hide the routes."""
+MOST_KEYS = 18
+_LANES = 12
+
+Leg = tuple[str, str]
+
+
+def route_map(ground: Ground, plan: Report | None, other: Report | None = None) -> Chart:
+    """Against another plan, the legs that both drive are grey."""
+    instance = ground.instance
+    trips = plan.trips if plan else []
+    pen = _Pen(ground, len(trips))
+    shared = {leg for trip in (other.trips if other else []) for leg in pen.legs(trip)}
+    depot = ground.spots[instance.depot.id]
+    marks: list[Mark] = [Lines(ground.aisles, 7 * pen.weight, colour=GRID)]
+    marks += pen.sites()
+    marks += [
+        Lines(pen.strokes(trip, shared), pen.weight, colour=FAINT, route=trip.number)
+        for trip in trips
+    ]
+    for trip in trips:
+        marks += pen.route(trip, shared)
+    marks.append(Dot(depot, 12, "square", tip=f"Depot {instance.depot.id}"))
+    names = [Label(depot, short(instance.depot.id), (0, 15), bold=True)]
+    for (route, site), message in complaints(plan).items() if plan else ():
+        if site is not None:
+            marks.append(alarm(ground.spots[site], message, route))
+            names += [pen.name(site)] * (len(instance.sites) > MOST_NAMED)
+    if len(instance.sites) <= MOST_NAMED:
+        names += [pen.name(site.id) for site in instance.sites]
+
+    legend = [Key("depot", INK, "square"), *alarm_key(marks)]
+    legend += [Key("in both plans", FAINT)] * bool(other)
+    if len(trips) <= MOST_KEYS:
+        legend += [Key(route_name(instance, t), look(t)[0], dash=look(t)[1]) for t in trips]
+    return Chart(
+        "Routes" if plan else "Sites", *pen.frame, None, marks + names, legend, ground.caption
+    )
+
+
+class _Pen:
+    """Draws more finely the more sites there are, and gives routes lanes where they overlap."""
+
+    def __init__(self, ground: Ground, routes: int) -> None:
+        self.ground = ground
+        self.frame = _frame(list(ground.spots.values()))
+        self.unit = (self.frame[0].end - self.frame[0].start) / 700
+        """About a pixel."""
+        self.weight = min(max(9 / math.sqrt(len(ground.instance.places)), 0.5), 1.1)
+        lines = ground.aisles
+        if ground.instance.sites and _is_a_line(list(ground.spots.values())):
+            lines = [[min(ground.spots.values()), max(ground.spots.values())]]
+        self.lanes = min(routes, _LANES) if lines else 1
+        self.across = _across(lines) * self.unit * self.weight * min(36 / max(self.lanes, 1), 7)
+
+    def legs(self, trip: Trip) -> list[Leg]:
+        depot = self.ground.instance.depot.id
+        return list(pairwise([depot, *(visit.site.id for visit in trip.visits), depot]))
+
+    def in_lane(self, trip: Trip, spot: Spot) -> Spot:
+        shift = self.across * ((trip.number - 1) % self.lanes - (self.lanes - 1) / 2)
+        return spot[0] + shift.real, spot[1] + shift.imag
+
+    def strokes(self, trip: Trip, legs: set[Leg]) -> list[list[Spot]]:
+        ways = (self.ground.way(*leg) for leg in self.legs(trip) if leg in legs)
+        return [[self.in_lane(trip, spot) for spot in way] for way in ways]
+
+    def sites(self) -> Iterator[Mark]:
+        for site in self.ground.instance.sites:
+            spot = self.ground.spots[site.id]
+            if self.lanes > 1:
+                reach = self.across * (self.lanes + 1) / 2
+                ends = [(spot[0] + way * reach.real, spot[1] + way * reach.imag) for way in (-1, 1)]
+                yield Lines([ends], 1, colour=FAINT, tip=site.id)
+            else:
+                yield Dot(spot, 6 * self.weight, fill=PAPER, colour=MUTED, tip=site.id)
+
+    def name(self, site: str) -> Label:
+        x, y = self.ground.spots[site]
+        reach = self.across * (self.lanes + 1) / 2 * (self.lanes > 1)
+        return Label(
+            (x + reach.real, y + reach.imag),
+            short(site),
+            (0, 6 if reach else 10),
+            size=10,
+            colour=MUTED,
+        )
+
+    def route(self, trip: Trip, shared: set[Leg]) -> Iterator[Mark]:
+        colour, dash = look(trip)
+        legs, tip = self.legs(trip), f"Route {trip.number}"
+        own = set(legs) - shared
+        if self.weight < 0.8:  # the legs to and from the depot would bury the rest
+            spokes = own & {legs[0], legs[-1]}
+            own -= spokes
+            yield Lines(
+                self.strokes(trip, spokes),
+                self.weight,
+                colour=tint(colour, 0.35),
+                route=trip.number,
+            )
+        strokes = self.strokes(trip, own)
+        yield Lines(strokes, 1.8 * self.weight, dash, colour=colour, route=trip.number, tip=tip)
+        if self.lanes == 1:
+            heads = [head for stroke in strokes for head in self._arrowhead(stroke)]
+            yield Lines(heads, 1.5 * self.weight, colour=colour, route=trip.number)
+        for order, visit in enumerate(trip.visits, 1):
+            spot = self.in_lane(trip, self.ground.spots[visit.site.id])
+            tip = f"{visit.site.id}: stop {order} of route {trip.number}"
+            yield Dot(spot, 6 * self.weight, colour=colour, route=trip.number, tip=tip)
+
+    def _arrowhead(self, stroke: list[Spot]) -> Iterator[list[Spot]]:
+        """Past the middle of the leg's last stretch, if that is long enough to bear one."""
+        for start, end in pairwise(complex(*spot) for spot in stroke[-2:]):
+            if abs(end - start) > 30 * self.unit:
+                point = start + 0.6 * (end - start)
+                barb = (start - end) / abs(end - start) * 7 * self.unit * self.weight
+                corners = (
+                    point + barb * cmath.rect(1, 0.5),
+                    point,
+                    point + barb * cmath.rect(1, -0.5),
+                )
+                yield [(corner.real, corner.imag) for corner in corners]
+
+
+def _frame(spots: list[Spot]) -> tuple[Axis, Axis]:
+    """Equal scales, a margin for names, and a shape that is neither a sliver nor a tower."""
+    xs, ys = zip(*spots, strict=True)
+    wide, high = max(xs) - min(xs), max(ys) - min(ys)
+    margin = 0.06 * max(wide, high) or 1
+    wide, high = wide + 2 * margin, high + 2 * margin
+    across, up = (
+        Axis(
+            (min(values) + max(values) - span) / 2,
+            (min(values) + max(values) + span) / 2,
+            shown=False,
+        )
+        for values, span in ((xs, max(wide, high)), (ys, max(high, wide / 5)))
+    )
+    return across, up
+
+
+def _is_a_line(spots: list[Spot]) -> bool:
+    start, end = complex(*min(spots)), complex(*max(spots))
+    return start != end and all(
+        abs(((complex(*s) - start) / (end - start)).imag) < 1e-6 for s in spots
+    )
+
+
+def _across(lines: list[list[Spot]]) -> complex:
+    """The upward direction that runs along the fewest of the lines."""
+    angles = [cmath.phase(complex(*end) - complex(*start)) for start, end in lines]
+
+    def clearance(degrees: int) -> float:
+        return sum(abs(math.sin(math.radians(degrees) - angle)) ** 0.5 for angle in angles)
+
+    return cmath.rect(1, math.radians(max((90, 45, 135, 68, 22, 0), key=clearance)))

@@ -1,0 +1,113 @@
+"""Each route's day against its sites' windows."""
+
+import math
+from collections.abc import Iterator
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Schedule, Trip
+from routeproof.figures.charts import common
+from routeproof.figures.lettering import short
+from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines, Mark, Spot
+from routeproof.figures.style import ALARM, FAINT, INK, MUTED, PAPER, tint
+from routeproof.instances.base import Instance
+from routeproof.instances.records import TOLERANCE
+
+_LANES = 4
+_WAIT = (1.5, 2)
+_ROAD, _FIRST_LANE, _LANES_END = -0.03, 0.12, 0.46
+"""Heights within a row, downwards from its middle."""
+
+
+def span(*plans: Report) -> Axis:
+    """An axis for the time that these plans take, and the nearer ends of their windows."""
+    times = [t for plan in plans for each in plan.schedules for t in (each.departure, each.back)]
+    first, last = min(times, default=0), max(times, default=1)
+    slack = 0.1 * (last - first)
+    visits = (visit for plan in plans for trip in plan.trips for visit in trip.visits)
+    ends = (end for visit in visits for window in common.windows_of(visit) for end in window)
+    times += [end for end in ends if first - slack <= end <= last + slack]
+    return common.time_axis(plans[0].instance, times)
+
+
+def timeline(plan: Report | None, time: Axis | None = None) -> Chart:
+    if plan is None or not plan.trips:
+        return Chart.blank(
+            "Timeline", "There is no plan." if plan is None else "No route is driven."
+        )
+    time = time or span(plan)
+    complaints = common.complaints(plan)
+    marks: list[Mark] = []
+    for row, (trip, schedule) in enumerate(zip(plan.trips, plan.schedules, strict=True)):
+        marks += _windows(plan.instance, trip, schedule, row, time)
+        marks += _day(plan.instance, trip, schedule, row + _ROAD, complaints)
+
+    legend = [Key("driving", MUTED), Key("at a site", MUTED, width=8)]
+    legend += [Key("waiting", MUTED, dash=_WAIT)] * any(
+        s.waiting > TOLERANCE for s in plan.schedules
+    )
+    legend += [Key("window", FAINT, width=4)] * any(isinstance(mark, Box) for mark in marks)
+    if any(isinstance(mark, Dot) and mark.shape == "diamond" for mark in marks):
+        legend.append(Key("outside its window", INK, "diamond", PAPER))
+    legend += common.alarm_key(marks)
+    closes = plan.instance.depot.hours[1]
+    if closes < time.end:
+        marks.append(Lines([[(closes, -0.5), (closes, len(plan.trips) - 0.5)]], 1, (5, 3)))
+        legend.append(Key("depot closes", width=1, dash=(5, 3)))
+    height = common.rows_height(len(plan.trips), 42 if len(plan.trips) <= 30 else 34)
+    return Chart("Timeline", time, common.route_rows(plan), height, marks, legend)
+
+
+def _day(
+    instance: Instance, trip: Trip, schedule: Schedule, y: float, complaints: dict
+) -> Iterator[Mark]:
+    colour, route = common.look(trip)[0], trip.number
+    ends = [start + v.service for start, v in zip(schedule.starts, trip.visits, strict=True)]
+    drives = zip([schedule.departure, *ends], [*schedule.arrivals, schedule.back], strict=True)
+    waits = zip(schedule.arrivals, schedule.starts, strict=True)
+    leaves, back = (common.moment(instance, t) for t in (schedule.departure, schedule.back))
+    tip = f"Route {route} leaves at {leaves} and is back at {back}"
+    yield Lines([[(a, y), (b, y)] for a, b in drives], 2, colour=colour, route=route, tip=tip)
+    yield Lines([[(a, y), (b, y)] for a, b in waits if b > a], 2, _WAIT, colour=colour, route=route)
+    for visit, start, end in zip(trip.visits, schedule.starts, ends, strict=True):
+        site = visit.site.id
+        tip = f"{site} at {common.moment(instance, start)}"
+        tip += f", window {words}" if (words := common.window_words(instance, visit)) else ""
+        yield Lines([[(start, y), (end, y)]], 8, colour=colour, route=route, tip=tip)
+        judged = common.judged_at(instance, start, end)
+        if complaint := complaints.get((route, site)):
+            yield common.alarm((start, y), complaint, route)
+        elif not any(a - TOLERANCE <= judged <= b + TOLERANCE for a, b in common.windows_of(visit)):
+            yield Dot((judged, y), 8, "diamond", PAPER, route=route, tip=tip)
+        elif end == start:
+            yield Dot((start, y), 6, colour=colour, route=route, tip=tip)
+        ink = ALARM if complaint else INK
+        yield Label(((start + end) / 2, y), short(site), (0, 11), size=10, colour=ink, route=route)
+    if complaint := complaints.get((route, None)):
+        yield common.alarm((schedule.back, y), complaint, route)
+
+
+def _windows(
+    instance: Instance, trip: Trip, schedule: Schedule, row: int, time: Axis
+) -> Iterator[Mark]:
+    """Under the route, in lanes where they overlap. A stem ties each to its stop."""
+    colour = common.look(trip)[0]
+    pitch = (_LANES_END - _FIRST_LANE) / _LANES
+    taken_until = [-math.inf] * _LANES
+    stems: list[list[Spot]] = []
+    for visit, start in zip(trip.visits, schedule.starts, strict=True):
+        windows = [w for w in common.windows_of(visit) if w[1] < math.inf]
+        if not windows:
+            continue
+        judged = common.judged_at(instance, start, start + visit.service)
+        times = [judged, *(end for window in windows for end in window)]
+        free = (at for at, until in enumerate(taken_until) if until < min(times))
+        lane = next(free, len(stems) % _LANES)
+        taken_until[lane] = max(taken_until[lane], *times)
+        top = row + _FIRST_LANE + lane * pitch
+        middle = top + 0.4 * pitch
+        nearest = min((min(max(judged, a), b) for a, b in windows), key=lambda t: abs(t - judged))
+        stems.append([(judged, row + _ROAD), (judged, middle), (time.clamp(nearest), middle)])
+        for opens, closes in windows:
+            x = time.clamp(opens), time.clamp(closes)
+            yield Box(x, (top, top + 0.8 * pitch), colour=tint(colour, 0.4), route=trip.number)
+    yield Lines(stems, 1, colour=colour, route=trip.number)

@@ -1,0 +1,51 @@
+"""Figures as files."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from routeproof.figures.fonts import family_with
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import write_bytes
+
+# No dates, so that the same figure is always the same file.
+_METADATA: dict[str, Any] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+# Text stays text: it can be searched, and an SVG's viewer lends it fonts that we lack.
+_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "routeproof", "pdf.fonttype": 42}
+_MOST_PIXELS = 30e6
+
+
+def save(figure: Figure, path: str | Path, *, dpi: float = 150) -> None:
+    """Save a figure whole, or leave the old file as it was.
+
+    Parameters
+    ----------
+    figure
+        Any Matplotlib figure.
+    path
+        Its ending chooses the format: ``.png``, ``.svg`` or ``.pdf``.
+    dpi
+        Pixels an inch in a PNG. A very large figure gets fewer.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix not in _METADATA:
+        raise InputError(f"{path}: is not a picture's name. End it with .png, .svg or .pdf.")
+    dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+    image = io.BytesIO()
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        figure.savefig(image, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
+    write_bytes(path, image.getvalue())
+    characters = {character for text in figure.findobj(Text) for character in text.get_text()}
+    lacking = "".join(sorted(each for each in characters if not family_with(each)))
+    if lacking and suffix != ".svg":
+        warnings.warn(
+            f"{path}: no installed font has '{lacking[:8]}', so boxes stand in. Install one that "
+            "does, such as Noto Sans CJK, or save as .svg or .html.",
+            stacklevel=2,
+        )
