@@ -1,5 +1,6 @@
 """The `milp` method: a formulation in Pyomo, on HiGHS."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -20,11 +21,24 @@ MOST_VARIABLES = 200_000
 VARIABLES_A_SECOND = 4_000
 """About how many variables, with their constraints, Pyomo builds and hands over in a second."""
 ROUTE_LABELS = 1_000_000
-TOO_LARGE = "The MILP is too large to build in the time allowed. Use the method 'auto'."
+ADVICE = "Use the method 'auto', or fewer sites."
 
 
-def _fits(variables: float, run: Run) -> bool:
-    return variables <= min(MOST_VARIABLES, VARIABLES_A_SECOND * (1 + run.seconds_left))
+def too_large(instance: Instance, goal: Goal, seconds: float = math.inf) -> str | None:
+    """Why the paper's formulation cannot be built in this time, or None. It builds nothing."""
+    if instance.FAMILY == "production":
+        return _refusal(len(instance.sites) ** 3 / 3, seconds)
+    network = Network.of(instance, goal)
+    return _refusal(len(network.nodes) ** 2 * len(network.fleet) / 2, seconds)
+
+
+def _refusal(variables: float, seconds: float) -> str | None:
+    if variables > MOST_VARIABLES:
+        return f"The MILP is too large to build: about {variables:,.0f} variables. {ADVICE}"
+    if variables > VARIABLES_A_SECOND * (1 + seconds):
+        needed = variables / VARIABLES_A_SECOND
+        return f"The MILP is too large for the time: it takes {needed:.0f} s to build. {ADVICE}"
+    return None
 
 
 def solve_formulation(
@@ -57,9 +71,8 @@ class ArcMilp:
     careful: bool = False
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        network = Network.of(self.instance, goal)
-        if not _fits(len(network.nodes) ** 2 * len(network.fleet) / 2, run):
-            return Outcome(notes=[TOO_LARGE])
+        if refusal := too_large(self.instance, goal, run.seconds_left):
+            return Outcome(notes=[refusal])
         formulation = problem_module(__package__, self.instance.problem)
         model = formulation.build(self.instance, goal)
         return solve_formulation(formulation, model, goal, start, run, self.careful)
@@ -73,8 +86,8 @@ class BatchMilp:
     careful: bool = False
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        if not _fits(len(self.instance.sites) ** 3 / 3, run):
-            return Outcome(notes=[TOO_LARGE])
+        if refusal := too_large(self.instance, goal, run.seconds_left):
+            return Outcome(notes=[refusal])
         model = batch_model.build(self.instance, goal)
         return solve_formulation(batch_model, model, goal, start, run, self.careful)
 
@@ -89,8 +102,10 @@ class RouteMilp:
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         routes = self.all_routes(run, ROUTE_LABELS)
-        if routes is None or not _fits(len(routes) / 4, run):
-            return Outcome(notes=[TOO_LARGE])
+        if routes is None:
+            return Outcome(notes=[f"The MILP is too large: it has too many routes. {ADVICE}"])
+        if refusal := _refusal(len(routes) / 4, run.seconds_left):
+            return Outcome(notes=[refusal])
         routes = Pool.joined([routes, self.arrays.pool(self.arrays.tours(start))])
         outcome = Outcome(bound=float("inf"))
         if len(routes):

@@ -94,7 +94,8 @@ class Attempt:
             self.best = plan
         return True
 
-    def _take(self, outcome: Outcome, solver: str) -> None:
+    def take(self, outcome: Outcome, solver: str) -> None:
+        """Have the checker judge a solver's plan, and keep its notes. Its bound is not taken."""
         for text in outcome.notes:
             self.note(text)
         self.trade_offs += outcome.trade_offs
@@ -114,7 +115,7 @@ class Attempt:
         run.journal.enter(solver)
         start = self.best.solution if self.best else self.partial
         goal = replace(self.goal, least_vehicles=self.fleet_bound)
-        self._take(self.toolbox.solver(solver)(goal, start, run), solver)
+        self.take(self.toolbox.solver(solver)(goal, start, run), solver)
 
     def add_cheap_bound(self, run: Run) -> None:
         self.bound = max(self.bound, self.toolbox.cheap_bound(self._value_goal(), run))
@@ -152,7 +153,7 @@ class Attempt:
 
     def _ask(self, solver: str, goal: Goal, run: Run) -> float:
         outcome = self.toolbox.solver(solver)(goal, self.best.solution if self.best else None, run)
-        self._take(outcome, solver)
+        self.take(outcome, solver)
         return outcome.bound
 
     # Doubt
