@@ -1,3 +1,132 @@
-"""Commands."""
+"""The commands that judge heuristics."""
 
-COMMANDS = ()
+import json
+import re
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+import routeproof as rp
+from routeproof.cli.options import Aim, settings
+from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, Delivery, live_progress
+from routeproof.instances.errors import InputError
+
+_PAIRS = "NAME=VALUE,..."
+
+
+def _option(panel: str, metavar: str, help: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel=panel)
+
+
+@dataclass(frozen=True)
+class Cases:
+    problem: Annotated[
+        str | None, _option("Instances", "NAME", "vrptwdb by default, or an algorithm's own.")
+    ] = None
+    count: Annotated[int | None, _option("Instances", "N", "How many. 50 by default.")] = None
+    sites: Annotated[
+        str | None, _option("Instances", "N[-M]", "Their sizes. 4-8 by default; 2-4 for ipds.")
+    ] = None
+    seed: Annotated[int, _option("Instances", "N", "Seeds the instances and the heuristic.")] = 0
+    options: Annotated[
+        list[str] | None,
+        _option("Instances", _PAIRS, "Options of `generate`, such as batches=1.", "--with"),
+    ] = None
+    instances: Annotated[
+        list[str] | None,
+        _option("Instances", "INSTANCE", "Your own, in place of generated ones.", "--instance"),
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return vars(self) | {"sites": _sizes(self.sites), "options": _typed(self.options)}
+
+
+@dataclass(frozen=True)
+class Budgets:
+    parameters: Annotated[
+        list[str] | None,
+        _option("Effort", _PAIRS, "Arguments of the function, or of an algorithm.", "--set"),
+    ] = None
+    time_limit: Annotated[
+        float | None,
+        _option("Effort", "SECONDS", "For each call: 10 for a function, 0.25 for a method."),
+    ] = None
+    iterations: Annotated[
+        int | None, _option("Effort", "N", "A method's budget of work, in place of time.")
+    ] = None
+    proof_limit: Annotated[float, _option("Effort", "SECONDS", "For each proof.")] = 10
+    shrink_limit: Annotated[float, _option("Effort", "SECONDS", "For shrinking; 0 for none.")] = 60
+
+    def arguments(self) -> dict[str, Any]:
+        return vars(self) | {"parameters": _typed(self.parameters)}
+
+
+def audit(
+    heuristic: Annotated[
+        str,
+        Argument(metavar="HEURISTIC", help="module:function, file.py:function or a method's name."),
+    ],
+    cases: Cases,
+    aim: Aim,
+    budgets: Budgets,
+    delivery: Delivery,
+    max_gap: Annotated[
+        float | None, _option("Gate", "PERCENT", "Exit with 1 unless every gap is no larger.")
+    ] = None,
+    min_optimal: Annotated[
+        float | None, _option("Gate", "PERCENT", "Exit with 1 unless so many plans are optimal.")
+    ] = None,
+    save: Annotated[
+        Path, _option("Output", "FOLDER", "Where the smallest failure is saved.")
+    ] = Path("audit-failure"),
+) -> None:
+    """Hold a heuristic against proven optima on many small instances."""
+    bars = {
+        "max_gap": _fraction("--max-gap", max_gap, most=float("inf")),
+        "min_optimal": _fraction("--min-optimal", min_optimal, most=100),
+    }
+    given = cases.arguments() | aim.arguments() | budgets.arguments()
+
+    def work() -> Any:
+        with live_progress() as listener:
+            return rp.audit(heuristic, save=save, progress=listener, **given)
+
+    found = delivery.of(work)
+    if objections := found.objections(**bars):
+        print(f"routeproof: {' '.join(objections)}", file=sys.stderr)
+    raise Exit(NO_PLAN if not found.judged else NEGATIVE if objections else ANSWER)
+
+
+def _fraction(option: str, percent: float | None, most: float) -> float | None:
+    if percent is not None and not 0 <= percent <= most:
+        raise InputError(f"{option}: is {percent:g}. Use a percentage, such as 5.")
+    return None if percent is None else percent / 100
+
+
+def _sizes(text: str | None) -> range | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", text.strip())
+    sizes = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
+    if not sizes:
+        raise InputError(f"--sites: is '{text}'. Write a size such as 6, or a range such as 4-8.")
+    return sizes
+
+
+def _typed(texts: list[str] | None) -> dict[str, Any] | None:
+    """Pairs whose values are numbers, true or false where they look so, and otherwise text."""
+
+    def typed(text: str) -> Any:
+        try:
+            return json.loads(text.lower() if text.lower() in ("true", "false") else text)
+        except ValueError:
+            return text
+
+    pairs = settings(texts)
+    return pairs and {name.replace("-", "_"): typed(text) for name, text in pairs.items()}
+
+
+COMMANDS = (audit,)

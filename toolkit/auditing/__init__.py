@@ -1,0 +1,152 @@
+"""`audit`: a heuristic against proven optima, on many small instances."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from routeproof.auditing.cases import cases_for
+from routeproof.auditing.findings import Audit
+from routeproof.auditing.shrinking import shrink
+from routeproof.auditing.trials import Examiner, Trial
+from routeproof.bridge import interruption
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.run import Journal
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError
+from routeproof.instances.reading import InstanceLike
+from routeproof.job import Listener
+from routeproof.processes import Stopped, Worker, hang_limit
+from routeproof.processes.functions import Function, names_function
+from routeproof.solving import solve
+from routeproof.toolboxes import toolbox_for
+from routeproof.vetting import (
+    require_folder,
+    require_method,
+    require_seconds,
+    require_whole,
+)
+
+__all__ = ["Audit", "Trial", "audit"]
+
+FUNCTION_SECONDS = 10
+METHOD_SECONDS = 0.25
+
+
+@interruption.interruptible
+def audit(
+    heuristic: Callable[..., Any] | str,
+    problem: str | None = None,
+    *,
+    count: int | None = None,
+    sites: int | Iterable[int] | None = None,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+    instances: Iterable[InstanceLike] | None = None,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    proof_limit: float = 10,
+    shrink_limit: float = 60,
+    save: str | Path | None = None,
+    progress: Listener | None = None,
+) -> Audit:
+    """Run a heuristic on many small instances, and hold each plan against the proven optimum.
+
+    It runs in another process. If it raises, hangs or exits, that is recorded and the audit goes
+    on. The worst failure is then shrunk to the smallest instance that fails in the same way.
+
+    Parameters
+    ----------
+    heuristic
+        A function from an instance to a plan, its name as ``module:function`` or
+        ``file.py:function``, or the name of a method.
+    problem
+        The problem to generate instances of. By default ``vrptwdb``, or an algorithm's own.
+    count
+        How many instances. By default 50.
+    sites
+        Their size, or sizes to take in turn, such as ``range(4, 9)``.
+    seed
+        Seeds the instances and the heuristic.
+    options
+        Options of the problem's generator, such as ``{"batches": 1}``.
+    instances
+        Your own instances, in place of generated ones.
+    weights, fewest_vehicles, limits
+        The goal that plans are judged by, as in `solve`.
+    parameters
+        Keyword arguments for the function, or an algorithm's parameters.
+    time_limit
+        Seconds for each call. By default a function is stopped after 10, and a method gets 0.25.
+    iterations
+        A method's budget of work, in place of time.
+    proof_limit
+        Seconds for each proof.
+    shrink_limit
+        Seconds for shrinking, or 0 for none.
+    save
+        A folder for the shrunk instance, the heuristic's plan and an optimal one.
+    progress
+        Called with a `Progress` as the work goes on.
+    """
+    require_whole("seed", seed)
+    require_seconds("proof limit", proof_limit)
+    for option, seconds in (("time limit", time_limit), ("shrink limit", shrink_limit or None)):
+        if seconds is not None:
+            require_seconds(option, seconds)
+    if save is not None:
+        require_folder(save)
+    aim: dict[str, Any] = {"weights": weights, "fewest_vehicles": fewest_vehicles, "limits": limits}
+    is_ours = isinstance(heuristic, str) and not names_function(heuristic)
+    if is_ours:
+        own_problem = require_method(str(heuristic), parameters)
+        problem = problem or (own_problem if instances is None else None)
+        time_limit = time_limit or (METHOD_SECONDS if iterations is None else None)
+        effort: Any = {"parameters": parameters, "time_limit": time_limit, "iterations": iterations}
+        function = Function.of(partial(solve, method=str(heuristic), **aim | effort))
+        function, parameters = replace(function, name=str(heuristic)), None
+        seconds = hang_limit(time_limit)
+    else:
+        function, seconds = _users_function(heuristic, iterations), time_limit or FUNCTION_SECONDS
+    cases = cases_for(problem, count, sites, seed, options, instances)
+    for instance in cases:
+        make_goal(instance, **aim)
+
+    with Worker() as worker:
+        given = dict(parameters or {})
+        examine = Examiner(worker, function, given, int(seed), seconds, aim, proof_limit, is_ours)
+        found = _run(examine, cases, shrink_limit, Journal(progress))
+    return found if save is None else replace(found, saved=found.save_failure(save))
+
+
+def _users_function(heuristic: Any, iterations: int | None) -> Function:
+    if iterations is not None:
+        raise InputError("iterations: applies to a method. Give your function a parameter.")
+    if isinstance(heuristic, str):
+        return Function(heuristic, Path.cwd())
+    if not callable(heuristic):
+        raise InputError(f"heuristic: is {heuristic!r}. Give a function, or its name.")
+    return Function.of(heuristic)
+
+
+def _run(examine: Examiner, cases: list[Instance], shrink_limit: float, journal: Journal) -> Audit:
+    trials: list[Trial] = []
+    with suppress(Stopped):
+        examine.function.load(examine.worker, examine.parameters)
+        toolbox_for(cases[0])  # compiled now, and not on the clock of a heuristic that calls us
+        for number, instance in enumerate(cases, 1):
+            failed = sum(trial.has_failed for trial in trials)
+            journal.enter(f"instance {number} of {len(cases)}, {failed} not optimal so far")
+            trials.append(examine(instance))
+    found = Audit(heuristic=examine.function.name, seed=examine.seed, seconds=0, trials=trials)
+    if found.failures:
+        journal.enter("shrinking the worst failure")
+        smallest, is_minimal = shrink(found.failures[0], examine, shrink_limit)
+        found = replace(found, smallest=smallest, is_minimal=is_minimal)
+    return replace(found, seconds=journal.seconds, interrupted=interruption.is_requested())

@@ -1,0 +1,60 @@
+"""The instances of an audit."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError
+from routeproof.instances.generators import generate
+from routeproof.instances.problems import instance_class
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.vetting import require_whole
+
+COUNT = 50
+MOST_CASES = 100_000
+SIZES = {"routing": range(4, 9), "production": range(2, 5)}
+"""For each family of problems, sizes whose proofs take a moment."""
+
+
+def cases_for(
+    problem: str | None,
+    count: int | None,
+    sites: int | Iterable[int] | None,
+    seed: int,
+    options: Mapping[str, Any] | None,
+    instances: Iterable[InstanceLike] | None,
+) -> list[Instance]:
+    """A generated instance's name gives its size and seed, and no two seeds share one."""
+    if instances is not None:
+        if any(given is not None for given in (problem, count, sites, options)):
+            raise InputError(
+                "instances: take the place of problem, count, sites and options. Leave those out."
+            )
+        return _given(instances)
+    problem, count = problem or "vrptwdb", COUNT if count is None else count
+    require_whole("count", count, least=1, most=MOST_CASES)
+    if sites is None:
+        sites = SIZES[instance_class(problem).FAMILY]
+    sizes: list[Any] = list(sites) if isinstance(sites, Iterable) else [sites]
+    for size in sizes or [sites]:
+        require_whole("sites", size, least=1)
+    if taken := {"problem", "sites", "seed"} & set(options or {}):
+        raise InputError(f"options: '{taken.pop()}' is an option of the audit itself. Move it.")
+    return [
+        generate(
+            problem,
+            sites=int(sizes[at % len(sizes)]),
+            seed=int(seed) * MOST_CASES + at,
+            **options or {},
+        )
+        for at in range(count)
+    ]
+
+
+def _given(instances: Any) -> list[Instance]:
+    is_one = isinstance(instances, Instance | Mapping | str | Path)
+    cases = [as_instance(each) for each in ([instances] if is_one else instances)]
+    if not cases:
+        raise InputError("instances: is empty. Give at least one.")
+    return cases

@@ -1,0 +1,141 @@
+"""An audit as a person reads it."""
+
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+from rich.console import Group
+from rich.text import Text
+
+from routeproof.auditing.findings import Audit
+from routeproof.auditing.trials import BROKEN, Trial
+from routeproof.bridge.checker.common import MISSTATED
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.solution import Solution
+from routeproof.bridge.tables import MOST_ROWS, percent, table
+from routeproof.instances.base import Instance
+
+SHOWN_LINES = 8
+MEANINGS = {
+    "optimal": "proven optimal",
+    "suboptimal": "feasible, but above the optimum",
+    "extra-vehicles": "feasible, but with more vehicles than needed",
+    "no-plan": "returned no plan, though there is one",
+    "timeout": "ran past the limit of a call",
+    "exited": "exited or crashed",
+    "raised": "raised an exception",
+    "invalid": "returned something that is not a plan for the instance",
+    "infeasible": "returned a plan that breaks a rule",
+    "unproven": "left out: no optimum was proven in time",
+    "impossible": "left out: the instance has no feasible plan",
+}
+
+
+def render(audit: Audit) -> Group:
+    if not audit.trials:
+        return Group(Text(f"The audit of {audit.heuristic} ended before its first instance."))
+    rows = [[name, str(count), MEANINGS[name]] for name, count in audit.counts.items() if count]
+    counts = table(["outcome", "instances", ""], rows, text=["outcome", ""])
+    parts: list[Any] = [*_title(audit), Text(), *_headline(audit), Text(), counts]
+    return Group(*parts, *_broken(audit), *_misstated(audit), *_smallest(audit))
+
+
+def _title(audit: Audit) -> Iterator[Text]:
+    instances = [trial.instance for trial in audit.trials]
+    sizes = sorted({len(instance.sites) for instance in instances})
+    span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+    problems = ", ".join(dict.fromkeys(instance.problem for instance in instances))
+    yield Text(f"Audit of {audit.heuristic} ({problems}, {len(instances)} instances, {span} sites)")
+    yield Text(f"Goal: {audit.trials[0].goal}. Seed {audit.seed}, {audit.seconds:.1f} s.")
+
+
+def _headline(audit: Audit) -> Iterator[Text]:
+    if audit.optimal_rate is None:
+        yield Text("No instance could be judged.", style="bold yellow")
+        return
+    colour = "green" if audit.optimal_rate == 1 else "yellow"
+    text = f"Optimal on {audit.counts['optimal']} of {audit.judged} ({audit.optimal_rate:.1%})."
+    yield Text(text, style=f"bold {colour}")
+    if audit.mean_gap is not None and audit.worst_gap is not None:
+        which = "with the fewest vehicles" if audit.counts["extra-vehicles"] else "that have one"
+        over = f", over the {len(audit.gaps)} plans {which}" * (len(audit.gaps) < audit.judged)
+        yield Text(f"Gap: mean {percent(audit.mean_gap)}, worst {percent(audit.worst_gap)}{over}.")
+
+
+def _broken(audit: Audit) -> Iterator[Any]:
+    """Each infeasible plan has a row. Other failures with the same message share one."""
+    alike: dict[tuple[str, ...], list[Trial]] = {}
+    for trial in audit.failures:
+        if trial.outcome in BROKEN:
+            apart = trial.instance.name * (trial.outcome == "infeasible")
+            alike.setdefault((trial.outcome, trial.message, apart), []).append(trial)
+    rows = [
+        [first.instance.name + f" and {len(rest)} more" * bool(rest), first.outcome, first.message]
+        for first, *rest in alike.values()
+    ]
+    if rows:
+        headers = ["instance", "outcome", "what went wrong"]
+        yield from (Text(), table(headers, rows[:MOST_ROWS], text=headers))
+    if len(rows) > MOST_ROWS:
+        yield Text(f"... and {len(rows) - MOST_ROWS} more, which the JSON holds.")
+
+
+def _misstated(audit: Audit) -> Iterator[Text]:
+    claims = [[v for v in trial.violations if v.kind == MISSTATED] for trial in audit.trials]
+    if wrong := [each[0] for each in claims if each]:
+        text = f"Note: {len(wrong)} plan(s) misstate an objective. {wrong[0].message}"
+        yield from (Text(), Text(text, style="yellow"))
+
+
+def _smallest(audit: Audit) -> Iterator[Text]:
+    if (trial := audit.smallest) is None:
+        return
+    worst = audit.failures[0]
+    text = f"The worst failure: {worst.instance.name} ({_size(worst.instance)})"
+    if trial is not worst:
+        text += f", shrunk to {_size(trial.instance)}"
+    yield from (Text(), Text(f"{text}.", style="bold"))
+    gap = "" if trial.gap is None else f" (gap {percent(trial.gap)})"
+    yield Text(f"{trial.outcome}: {trial.message}{gap}")
+    for title, plan in (("Its plan:", trial.plan), ("Optimal: ", trial.optimal_plan)):
+        if plan:
+            yield Text(f"  {title} {_routes(trial.instance, plan)}")
+    for title, told in (("Traceback", trial.traceback), ("It printed", trial.printed)):
+        if lines := told.removeprefix("Traceback (most recent call last):\n").splitlines():
+            yield Text("\n    ".join([f"  {title}:", *lines[-SHOWN_LINES:]]))
+    if not audit.is_minimal:
+        yield Text("Shrinking did not run to its end, so a smaller instance may fail too.")
+    if audit.saved:
+        yield from (Text(), Text(f"Saved in {audit.saved['instance'].parent}. To look closer:"))
+        yield Text(f"  {_command(audit, trial)}", overflow="ignore", no_wrap=True)
+
+
+def _size(instance: Instance) -> str:
+    return f"{len(instance.sites)} site(s), {instance.item_count} item(s)"
+
+
+def _routes(instance: Instance, plan: Solution) -> str:
+    counts = {site.id: len(instance.items_of(site)) for site in instance.sites}
+    shown = []
+    for route in plan.routes:
+        stops = [
+            stop.site + f"({','.join(map(str, stop.items))})"
+            if stop.items and len(stop.items) < counts[stop.site]
+            else stop.site
+            for stop in route.stops
+        ]
+        vehicle = f"{route.vehicle}: " * (len(instance.vehicles) > 1)
+        shown.append(f"[{vehicle}{' > '.join(stops)}]")
+    return " ".join(shown) or "no routes"
+
+
+def _command(audit: Audit, trial: Trial) -> str:
+    """The command that judges the saved failure by the audit's own goal."""
+    files = [str(audit.saved[name]) for name in ("instance", "plan") if name in audit.saved]
+    words, goal = ["routeproof", "verify" if trial.plan else "solve", *files], trial.goal
+    if goal != make_goal(trial.instance):
+        for flag, numbers in (("--weights", goal.weights), ("--limit", goal.limits)):
+            pairs = ",".join(f"{name}={number:.15g}" for name, number in numbers.items())
+            words += [flag, pairs] * bool(pairs)
+        words += ["--fewest-vehicles"] * goal.fewest_vehicles
+    return shlex.join(words)

@@ -1,0 +1,109 @@
+"""Cutting a failure down to the smallest instance that fails in the same way."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+from typing import Any
+
+from routeproof.auditing.trials import Trial
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError
+from routeproof.instances.reading import from_dict
+from routeproof.processes import Stopped
+
+EVERY_SUBSET_UP_TO = 8
+
+Data = dict[str, Any]
+"""An instance as its JSON file has it."""
+
+
+def shrink(
+    failure: Trial, examine: Callable[[Instance], Trial], seconds: float
+) -> tuple[Trial, bool]:
+    """The smallest failure found, and whether every cut of it was tried in time."""
+    deadline = time.monotonic() + seconds
+    name = f"{failure.instance.name}-shrunk"
+    tried: set[str] = set()
+
+    def failures_among(cuts: Iterable[Data]) -> Iterator[Trial]:
+        for instance in _valid(cuts, name):
+            if (text := instance.model_dump_json()) in tried:
+                continue
+            if time.monotonic() > deadline:
+                raise Stopped
+            tried.add(text)
+            if (trial := examine(instance)).fails_like(failure):
+                yield trial
+
+    def cut_once() -> bool:
+        nonlocal failure
+        for cuts in _cuts(failure.instance.to_dict()):
+            found = failures_among(cuts)
+            if first := next(found, None):
+                failure = first
+                if first.gap is not None:  # of those as small, the widest gap shows the most
+                    failure = max([first, *found], key=lambda trial: trial.severity)
+                return True
+        return False
+
+    try:
+        while cut_once():
+            pass
+    except Stopped:
+        return failure, False
+    return failure, True
+
+
+def _valid(cuts: Iterable[Data], name: str) -> Iterator[Instance]:
+    for data in cuts:
+        with suppress(InputError):
+            yield from_dict(data | {"name": name})
+
+
+def _cuts(data: Data) -> Iterator[Iterable[Data]]:
+    """Groups of smaller instances, the boldest cuts first."""
+    for subsets in _site_subsets(len(data["sites"])):
+        yield (_with_sites(data, kept) for kept in subsets)
+    for index, site in enumerate(data["sites"]):
+        sites = data["sites"]
+        yield (
+            data | {"sites": [*sites[:index], lighter, *sites[index + 1 :]]}
+            for lighter in _lighter(site)
+        )
+    for key in ("vehicles", "products"):
+        yield (data | {key: fewer} for fewer in _without_one(data.get(key)))
+
+
+def _site_subsets(count: int) -> Iterator[Iterable[Sequence[int]]]:
+    """Of a few sites, every subset by size. Of many, all but a half, a quarter and so on."""
+    if count <= EVERY_SUBSET_UP_TO:
+        yield from (combinations(range(count), size) for size in range(1, count))
+        return
+    width = count
+    while width := width // 2:
+        for start in range(0, count, width):
+            yield [[at for at in range(count) if not start <= at < start + width]]
+
+
+def _with_sites(data: Data, kept: Sequence[int]) -> Data:
+    travel = data["travel"]
+    if matrix := travel.get("distances"):
+        places = [0, *(at + 1 for at in kept)]
+        travel = travel | {"distances": [[matrix[row][to] for to in places] for row in places]}
+    return data | {"sites": [data["sites"][at] for at in kept], "travel": travel}
+
+
+def _lighter(site: Data) -> Iterator[Data]:
+    """The site with one batch, delivery, order or window less. Validation weeds out nonsense."""
+    for key, value in site.items():
+        yield from (site | {key: fewer} for fewer in _without_one(value))
+        if isinstance(value, dict) and isinstance(value.get("packages"), int):
+            yield site | {key: value | {"packages": value["packages"] - 1}}
+
+
+def _without_one(entries: Any) -> Iterator[Any]:
+    if isinstance(entries, list) and len(entries) > 1:
+        yield from (entries[:at] + entries[at + 1 :] for at in range(len(entries)))
+    elif isinstance(entries, dict) and len(entries) > 1:
+        yield from ({key: entries[key] for key in entries if key != out} for out in entries)

@@ -1,0 +1,50 @@
+"""Checks that `audit` and `experiment` make before any time is spent."""
+
+import math
+import os
+from collections.abc import Mapping
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from routeproof.instances.errors import InputError, require_choice
+from routeproof.methods import METHODS
+
+
+def require_whole(option: str, value: Any, least: int = 0, most: float = math.inf) -> None:
+    if not isinstance(value, Integral) or not least <= int(value) <= min(most, 2**63 - 1):
+        ceiling = f" to {most}" if math.isfinite(most) else ""
+        raise InputError(f"{option}: is {value!r}. Use a whole number from {least}{ceiling}.")
+
+
+def require_seconds(option: str, value: Any) -> None:
+    if not isinstance(value, Real) or not 0 < float(value) < 1e9:
+        raise InputError(f"{option}: is {value!r}. Use a number of seconds above 0.")
+
+
+def require_method(method: str, parameters: Mapping[str, Any] | None) -> str | None:
+    """Returns the one problem that the method is for, if it is not for all."""
+    try:
+        require_choice("method", method, METHODS)
+    except InputError as error:
+        raise InputError(f"{error} Name a function of your own as file.py:function.") from None
+    return None
+
+
+def require_folder(folder: str | Path) -> None:
+    """Refuse a folder that can be neither written in nor made, without making it."""
+    path = Path(folder).absolute()
+    nearest = next(each for each in (path, *path.parents) if os.path.lexists(each))
+    if not nearest.is_dir():
+        raise InputError(f"{folder}: '{nearest}' is a file. Name a folder.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{folder}: cannot be written. Choose another place.")
+
+
+def make_folder(folder: str | Path) -> None:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be made ({error.strerror}). Choose another place."
+        ) from None
