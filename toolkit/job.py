@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, Self
 
+from routeproof.algorithms import load_algorithm, run_paper, settings_of
 from routeproof.attempt import Attempt
 from routeproof.bridge import interruption
 from routeproof.bridge.checker import check
@@ -15,6 +16,7 @@ from routeproof.bridge.checker.report import Report
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.plans import Plan, PlanLike, load_plan
 from routeproof.bridge.run import Journal, Progress, Run
+from routeproof.heuristics.papers.settings import ALGORITHMS, Settings
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.methods import METHODS
@@ -34,6 +36,8 @@ class Job:
     instance: Instance
     toolbox: Toolbox
     method: str
+    settings: Settings | None
+    """The parameters, if the method is a paper's algorithm."""
     time_limit: float | None
     run: Run
     start: Plan | None
@@ -55,7 +59,8 @@ class Job:
         progress: Listener | None,
     ) -> Self:
         """Counted iterations set the default time limit aside, so that a run can be repeated."""
-        require_choice("method", method, METHODS)
+        require_choice("method", method, [*METHODS, *ALGORITHMS])
+        settings = settings_of(method, parameters, instance, is_timed=time_limit is not None)
         _require_whole("seed", seed)
         if not isinstance(workers, Integral) or not 0 <= workers <= MOST_WORKERS:
             raise InputError(
@@ -65,6 +70,7 @@ class Job:
             raise InputError(f"memory: is {memory!r}. Use a number of GB from {LEAST_MEMORY}.")
         if iterations is not None:
             _require_whole("iterations", iterations)
+            settings = settings and settings.replace(generations=min(int(iterations), 10**9))
         if time_limit is None and iterations is None:
             time_limit = default_limit
         if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < 1e9):
@@ -73,13 +79,15 @@ class Job:
 
         began = time.monotonic()
         toolbox = toolbox_for(instance)
+        if settings:
+            load_algorithm(method)
         seconds = math.inf if time_limit is None else time_limit
         # Loading counts against the limit, but compiling must not use it up.
         began = max(began, time.monotonic() - min(0.25 * seconds, MOST_LOADING_SECONDS))
         closing = min(CLOSING_SECONDS_AN_ITEM * instance.item_count, 0.1 * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
         run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)
-        return cls(instance, toolbox, method, time_limit, run, plan)
+        return cls(instance, toolbox, method, settings, time_limit, run, plan)
 
     def about(self, instance: Instance, run: Run) -> Self:
         """The same job for a variant of the instance."""
@@ -99,6 +107,8 @@ class Job:
             attempt.bound = attempt.value
         elif attempt.best is None and self.toolbox.obstacles():
             attempt.bound = math.inf
+        elif self.settings and method is None:
+            run_paper(self.settings, self.method, attempt, run)
         else:
             run.journal.bound = None
             METHODS[method or self.method](attempt, run)
@@ -113,6 +123,7 @@ class Job:
             "seconds": self.run.journal.seconds,
             "time_limit": self.time_limit,
             "interrupted": interruption.is_requested(),
+            "parameters": self.settings.model_dump() if self.settings else {},
             "convergence": list(self.run.journal.convergence),
         }
 

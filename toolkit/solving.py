@@ -47,11 +47,15 @@ def solve(
     limits
         For some objectives, the worst that a plan may be.
     method
-        ``auto``, ``exact``, ``milp``, ``search`` or ``ortools``.
+        ``auto``, ``exact``, ``milp``, ``search``, ``ortools``, or a paper's algorithm:
+        ``hnsga2-vnd``, ``haco-ts``, ``imoea``, ``green-ga``, ``green-aco`` or ``vns-nsga2``.
+    parameters
+        For a paper's algorithm, the parameters that are to differ from its defaults.
     time_limit
         In seconds. By default 30, or none when `iterations` is given.
     iterations
-        A budget of work. With a seed it gives the same plan every time.
+        A budget of work: for a paper's algorithm, its generations. With a seed it gives the same
+        plan every time.
     seed
         The seed of every random choice.
     workers

@@ -11,6 +11,7 @@ from routeproof.bridge.plans import PlanLike
 from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.fronts import weighted
 from routeproof.fronts.complete import Boxes
+from routeproof.fronts.evolved import add_evolved
 from routeproof.fronts.explorer import Explorer
 from routeproof.fronts.grid import add_grid
 from routeproof.instances.errors import InputError
@@ -98,7 +99,11 @@ def pareto(
     )
     explorer = Explorer(job, goal)
     is_complete = False
-    if complete and job.toolbox.has_finite_front:
+    most_points = max(READABLE, points or grid or 0)
+    if job.settings and job.settings.MAKES_FRONT:
+        add_evolved(explorer, chosen, job.run)
+        most_points = points or grid or len(explorer.archive.points)
+    elif complete and job.toolbox.has_finite_front:
         is_complete = _explore_all(explorer)
     elif complete or grid:
         add_grid(explorer, grid or FINE_GRID, job.run)
@@ -107,7 +112,7 @@ def pareto(
     else:
         weighted.add_spread(explorer, points or DEFAULT_POINTS, job.run)
     if not (complete and job.toolbox.has_finite_front):
-        explorer.archive.thin_to(max(READABLE, points or grid or 0))
+        explorer.archive.thin_to(most_points)
     return _front(explorer, is_complete, preference or dict.fromkeys(instance.OBJECTIVES, 1))
 
 

@@ -1,0 +1,1 @@
+"""The papers' own algorithms. None of them uses the search engine or a MILP."""

@@ -1,0 +1,55 @@
+"""The ant colony that the abstract of Wu, Xiao, Zhu and Xiao (2023) describes, for `green`.
+
+The paper says only that it favours sites with narrow windows. The rule is ours.
+"""
+
+from collections.abc import Iterator
+from math import inf
+
+from routeproof.bridge.kernel.data import FLEET, TIMING, TRAVEL
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.papers.aim import Individual
+from routeproof.heuristics.papers.history import History
+from routeproof.heuristics.papers.routes.colony import Colony
+from routeproof.heuristics.papers.routes.workbench import Workbench
+from routeproof.heuristics.papers.settings import GreenAco
+
+ITERATION_SHARE = 0.5
+
+
+class Algorithm:
+    def __init__(self, work: Workbench, settings: GreenAco, history: History) -> None:
+        self.work, self.settings, self.history = work, settings, history
+        self.colony = Colony(work, settings, history)
+        self.colony.rule["favours_narrow"] = True
+
+    def __call__(self, start: Solution | None) -> list[Solution]:
+        history = self.history
+        history.keep(self.work.completed(start) if start else next(self.ants()))
+        for _ in history.generations():
+            ants = history.in_time(self.ants(), self.settings.population)
+            found = min(ants, key=history.aim.key)
+            self.colony.update(found, history.keep(found), ITERATION_SHARE)
+        return history.answers(self.work.solution)
+
+    def ants(self) -> Iterator[Individual]:
+        """Each ant has its own tolerance for lateness, and most have little."""
+        most, plans = self._lateness_worth_a_route(), self.colony.plans()
+        while True:
+            share = self.history.random.random() ** 2
+            self.colony.rule["grace"] = inf if most == inf else share * most
+            yield next(plans)
+
+    def _lateness_worth_a_route(self) -> float:
+        flat, aim = self.work.flat, self.history.aim
+        if not flat.rules["soft_windows"]:
+            return 0.0
+        lateness = aim.weights[TIMING] * flat.rules["late_cost"]
+        best = self.history.best
+        needs_fewer_routes = aim.goal.fewest_vehicles or (best and aim.key(best)[0] > 0)
+        if not lateness and aim.limits[TIMING] == inf:
+            return inf
+        if not lateness or needs_fewer_routes:
+            return float(self.colony.rule["horizon"])
+        route = aim.weights[FLEET] + aim.weights[TRAVEL] * 2 * flat.distances[0, 1:].mean()
+        return float(route / lateness)

@@ -1,0 +1,104 @@
+"""The course of one run: when it stops, its best plan, and the record of its convergence."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from random import Random
+from typing import TypeVar
+
+from routeproof.bridge.goal import VEHICLES
+from routeproof.bridge.run import Run, Snapshot
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.papers import nsga2
+from routeproof.heuristics.papers.aim import EXCESS, Aim, Individual
+from routeproof.heuristics.papers.settings import Settings
+from routeproof.instances.base import Instance
+
+Made = TypeVar("Made")
+
+SNAPSHOT_SPACING = 1.2
+"""Snapshots thin out as the generations go by, so that a long run keeps few."""
+MOST_STOPS_TO_CHECK = 25_000
+"""Over all the plans of an answer, so that the checker takes about a second."""
+
+
+class History:
+    def __init__(self, aim: Aim, settings: Settings, run: Run, instance: Instance) -> None:
+        self.aim, self.run, self.random = aim, run, Random(run.seed)
+        self.best: Individual | None = None
+        self.generation = 0
+        self.progress = 0.0
+        """The share of the generations that is done; or of the time, if they are not counted."""
+        self._most = settings.generations
+        self._settings, self._instance = settings, instance
+        self._points: list[Individual] = []
+        self._improved_at = self._next_snapshot = 0
+
+    def generations(self, run: Run | None = None) -> Iterator[int]:
+        """Count from 1, until the generations, the patience or the time run out."""
+        run = run or self.run
+        seconds = run.seconds_left
+        while not run.expired and self.generation != self._most:
+            if self.generation - self._improved_at >= (self._settings.patience or math.inf):
+                return
+            self.generation += 1
+            self.progress = (
+                self.generation / self._most if self._most else 1 - run.seconds_left / seconds
+            )
+            yield self.generation
+
+    def in_time(self, making: Iterable[Made], count: int | None = None) -> list[Made]:
+        """Up to `count` things, of which only the first is made after the deadline."""
+        made = []
+        for each in islice(making, count):
+            made.append(each)
+            if self.run.expired:
+                break
+        return made
+
+    def select(self, plans: Sequence[Individual]) -> list[Individual]:
+        """End a generation of NSGA-II with the next population."""
+        population = nsga2.survivors(plans, self._settings.population, self.aim)
+        self.record(nsga2.first_front(population, self.aim))
+        return population
+
+    def keep(self, plan: Individual) -> Individual:
+        """End a generation that is after one plan, with the best so far."""
+        best = min(self.best or plan, plan, key=self.aim.key)
+        self.record([best])
+        return best
+
+    def answers(self, solution: Callable[[Individual], Solution]) -> list[Solution]:
+        """The best plan for the goal, if it is feasible; then the last front, if that is wanted."""
+        self._take_snapshot()
+        if self.best is None or self.best.costs[EXCESS]:
+            return []
+        most = MOST_STOPS_TO_CHECK // len(self._instance.sites) if self.run.keeps_trade_offs else 0
+        front = nsga2.in_order_of_merit(self._points, self.aim)[:most]
+        return [solution(plan) for plan in (self.best, *front) if not plan.costs[EXCESS]]
+
+    def record(self, undominated: Sequence[Individual]) -> None:
+        """Take note of what a generation has left."""
+        if not {plan.costs for plan in undominated} <= {plan.costs for plan in self._points}:
+            self._improved_at = self.generation
+        self._points = list(undominated)
+        self._offer(min(undominated, key=self.aim.key))
+        if self.generation >= self._next_snapshot:
+            self._take_snapshot()
+
+    def _offer(self, plan: Individual) -> None:
+        if self.best is None or self.aim.key(plan) < self.aim.key(self.best):
+            self.best = plan
+            if not plan.costs[EXCESS]:
+                measures = self.aim.measures(plan)
+                self.run.journal.found(self.aim.goal.value(measures), int(measures[VEHICLES]))
+
+    def _take_snapshot(self) -> None:
+        self._next_snapshot = int(self.generation * SNAPSHOT_SPACING) + 1
+        feasible = [self.aim.measures(plan) for plan in self._points if not plan.costs[EXCESS]]
+        if feasible:
+            points = [{name: each[name] for name in self._instance.OBJECTIVES} for each in feasible]
+            journal = self.run.journal
+            if journal.convergence and journal.convergence[-1].generation == self.generation:
+                journal.convergence.pop()
+            journal.convergence.append(Snapshot(journal.seconds, self.generation, points))

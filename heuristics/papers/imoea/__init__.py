@@ -1,0 +1,1 @@
+"""IMOEA of Huang, Du and Guo (2023), section 4, for `ipds`."""

@@ -1,0 +1,107 @@
+"""The decoder of Huang, Du and Guo, section 4.2: from a vehicle for each order to a timed plan."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.kernel.compiling import Array, entry, inlined
+from routeproof.bridge.kernel.data import FLEET, SLACK, SLOTS, TIMING, TRAVEL
+from routeproof.heuristics.papers.aim import COSTS, EXCESS, over_limits
+from routeproof.heuristics.papers.imoea import timing, tours
+from routeproof.heuristics.papers.imoea.plant import Plant, allocate
+from routeproof.instances.records import TOLERANCE
+
+OBJECTIVE_SLOTS = {"vehicles": FLEET, "profit": TRAVEL, "penalty": TIMING}
+_TOURS_ARE_GIVEN = np.zeros(0, dtype=np.int64)
+
+
+class Decoder:
+    """It holds the plan that it decoded last."""
+
+    def __init__(self, factory: Factory, limits: np.ndarray | None = None) -> None:
+        self.factory, self.plant = factory, allocate(factory)
+        self.limits = np.full(SLOTS, inf) if limits is None else limits
+        self.costs = np.zeros(COSTS)
+
+    def decode(self, vehicle_of: np.ndarray) -> None:
+        """Site 1's vehicle comes first. A site with -1 is left out."""
+        _decode(self.plant, vehicle_of, self.limits, self.costs)
+
+    def schedule(self, batches: Sequence[Batch]) -> list[Batch]:
+        """Time batches that have their vehicles and their production order."""
+        plant, begin = self.plant, 0
+        plant.rates["jobs"] = len(batches)
+        for job, batch in zip(plant.jobs, batches, strict=False):
+            end = begin + len(batch.sites)
+            job["begin"], job["end"], job["vehicle"] = begin, end, batch.vehicle or 0
+            plant.stops[begin:end], begin = batch.sites, end
+        self.decode(_TOURS_ARE_GIVEN)
+        return self.batches()
+
+    def jobs(self) -> np.ndarray:
+        return self.plant.jobs[: self.plant.rates["jobs"]]
+
+    def sites_of(self, job: Array) -> np.ndarray:
+        return self.plant.stops[job["begin"] : job["end"]]
+
+    def batches(self) -> list[Batch]:
+        return [
+            Batch(
+                tuple(self.sites_of(job).tolist()),
+                int(job["vehicle"]),
+                float(job["departure"]),
+                tuple(
+                    (line, max(float(run["end"] - run["work"]), 0.0))
+                    for line, run in enumerate(runs)
+                    if run["orders"]
+                ),
+            )
+            for job, runs in zip(self.jobs(), self.plant.runs, strict=False)
+        ]
+
+
+@entry
+def _decode(plant: Plant, vehicle_of: Array, limits: Array, costs: Array) -> None:
+    if len(vehicle_of):
+        tours.divide_tours(plant, vehicle_of)
+    tours.drive_tours(plant)
+    if len(vehicle_of):
+        tours.sort_by_ideal_departure(plant)
+    timing.time_jobs(plant)
+    _add_up(plant, costs)
+    costs[EXCESS] += over_limits(costs, limits)
+
+
+@inlined
+def _add_up(plant: Plant, costs: Array) -> None:
+    rates = plant.rates
+    costs[FLEET], costs[TRAVEL], costs[TIMING], costs[EXCESS] = 0.0, -rates.margin, 0.0, 0.0
+    for vehicle in range(len(plant.vehicles)):
+        plant.vehicles[vehicle].back = -inf
+    for number in range(rates.jobs):
+        job = plant.jobs[number]
+        vehicle = plant.vehicles[job.vehicle]
+        costs[FLEET] += vehicle.back == -inf
+        vehicle.back = job.departure + job.duration
+        costs[TRAVEL] += vehicle.fixed_cost + vehicle.time_cost * job.driving
+        costs[TIMING] += tours.tour_penalty(plant, job, job.departure)
+        if vehicle.back > rates.closes + SLACK:
+            costs[EXCESS] += vehicle.back - rates.closes
+    for line in range(len(plant.lines)):
+        costs[TRAVEL] += _production_cost(plant, line)
+
+
+@inlined
+def _production_cost(plant: Plant, line: int) -> float:
+    cost, free = 0.0, inf
+    for number in range(plant.rates.jobs):
+        run = plant.runs[number, line]
+        if run.orders:
+            cost += plant.lines[line].startup_cost * (timing.begins(run) - free > TOLERANCE)
+            cost += (
+                plant.rates.holding_cost * run.pallets * (plant.jobs[number].departure - run.end)
+            )
+            free = run.end
+    return cost

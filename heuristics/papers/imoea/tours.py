@@ -1,0 +1,97 @@
+"""Huang, Du and Guo, sections 4.2.1 and 4.2.2: tours, and when each would best leave."""
+
+from math import inf
+
+from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.data import SLACK
+from routeproof.heuristics.papers.imoea.plant import Plant
+
+
+@inner
+def divide_tours(plant: Plant, vehicle_of: Array) -> None:
+    """Algorithm 1: cut each vehicle's orders, in window order, into tours.
+
+    An order opens a new tour if it does not fit; or if it would be early even on a tour that is
+    as late as its first window allows, while a new tour could still reach it in time.
+    """
+    stops, times, count = plant.stops, plant.times, 0
+    plant.rates.jobs = 0
+    for vehicle in range(len(plant.vehicles)):
+        first = count
+        for site in plant.by_window:
+            if vehicle_of[site - 1] == vehicle:
+                stops[count], count = site, count + 1
+        job, load, leaves = plant.jobs[0], 0.0, 0.0
+        for position in range(first, count):
+            site, previous = stops[position], stops[position - 1]
+            stop = plant.sites[site]
+            in_this_tour = leaves + times[previous, site]
+            in_next_tour = leaves + times[previous, 0] + times[0, site]
+            is_full = load + stop.load > plant.vehicles[vehicle].capacity + SLACK
+            is_early = in_this_tour < stop.opens and in_next_tour < stop.closes
+            if position == first or is_full or (is_early and position < count - 1):
+                job, load, in_this_tour = plant.jobs[plant.rates.jobs], 0.0, stop.closes
+                job.begin, job.vehicle = position, vehicle
+                plant.rates.jobs += 1
+            job.end, load, leaves = position + 1, load + stop.load, in_this_tour + stop.service
+
+
+@inner
+def drive_tours(plant: Plant) -> None:
+    """Each tour's load, its times from departure, and its ideal departures."""
+    for number in range(plant.rates.jobs):
+        job, previous, clock = plant.jobs[number], 0, 0.0
+        job.load = job.driving = 0.0
+        for site in plant.stops[job.begin : job.end]:
+            stop, leg = plant.sites[site], plant.times[previous, site]
+            stop.offset, job.load, job.driving = (
+                clock + leg,
+                job.load + stop.load,
+                job.driving + leg,
+            )
+            previous, clock = site, stop.offset + stop.service
+        job.driving += plant.times[previous, 0]
+        job.duration = clock + plant.times[previous, 0]
+        _ideal_departures(plant, job)
+
+
+@inlined
+def _ideal_departures(plant: Plant, job: Array) -> None:
+    """Algorithm 2: the first and the last departure of least penalty, among the penalty's bends.
+
+    That a tour is back before the depot closes is our addition.
+    """
+    least, latest = inf, plant.rates.closes - job.duration
+    for site in plant.stops[job.begin : job.end]:
+        stop = plant.sites[site]
+        for edge in (stop.opens, stop.closes):
+            departure = max(min(edge - stop.offset, latest), 0.0)
+            penalty = tour_penalty(plant, job, departure)
+            if penalty < least * (1 - 1e-9) - 1e-9:
+                least, job.first_ideal, job.last_ideal = penalty, departure, departure
+            elif penalty <= least * (1 + 1e-9) + 1e-9:
+                job.first_ideal = min(job.first_ideal, departure)
+                job.last_ideal = max(job.last_ideal, departure)
+
+
+@inner
+def tour_penalty(plant: Plant, job: Array, departure: float) -> float:
+    penalty, rates = 0.0, plant.rates
+    for site in plant.stops[job.begin : job.end]:
+        stop = plant.sites[site]
+        arrival = departure + stop.offset
+        early, late = max(stop.opens - arrival, 0.0), max(arrival - stop.closes, 0.0)
+        penalty += stop.load * (rates.early_cost * early + rates.late_cost * late)
+    return penalty
+
+
+@inner
+def sort_by_ideal_departure(plant: Plant) -> None:
+    """The production order."""
+    jobs, held = plant.jobs, len(plant.jobs) - 1
+    for number in range(1, plant.rates.jobs):
+        jobs[held], at = jobs[number], number
+        ideal = (jobs[held].first_ideal, jobs[held].last_ideal)
+        while at and (jobs[at - 1].first_ideal, jobs[at - 1].last_ideal) > ideal:
+            jobs[at], at = jobs[at - 1], at - 1
+        jobs[at] = jobs[held]

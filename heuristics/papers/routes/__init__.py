@@ -1,0 +1,1 @@
+"""What the routing algorithms share: a plan on a bench, and the compiled moves that change it."""

@@ -1,0 +1,12 @@
+"""Variable neighbourhood descent."""
+
+from collections.abc import Sequence
+
+from routeproof.bridge.run import Run
+from routeproof.heuristics.papers.routes.workbench import Workbench
+
+
+def descend(work: Workbench, neighbourhoods: Sequence[int], run: Run) -> None:
+    """Improve the plan on the bench. Each success returns to the first neighbourhood."""
+    while not run.expired and any(work.improve(kind) for kind in neighbourhoods):
+        pass

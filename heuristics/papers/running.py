@@ -1,0 +1,38 @@
+"""Running one of the papers' algorithms as a solver."""
+
+from importlib import import_module
+from typing import Any
+
+from routeproof.bridge.arrays import Arrays
+from routeproof.bridge.arrays.ipds import Factory
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.run import Outcome, Run
+from routeproof.bridge.solution import Solution
+from routeproof.heuristics.papers.aim import Aim
+from routeproof.heuristics.papers.history import History
+from routeproof.heuristics.papers.imoea.decoder import OBJECTIVE_SLOTS, Decoder
+from routeproof.heuristics.papers.routes.workbench import Workbench
+from routeproof.heuristics.papers.settings import Settings
+from routeproof.instances.base import Instance
+from routeproof.instances.ipds import Ipds
+
+
+def data_for(instance: Instance) -> Arrays | Factory:
+    return Factory(instance) if isinstance(instance, Ipds) else Arrays(instance)
+
+
+def run_algorithm(
+    settings: Settings, data: Arrays | Factory, goal: Goal, start: Solution | None, run: Run
+) -> Outcome:
+    """The best plan for the goal, and the last population's front if the run asks for it."""
+    space: Any
+    if isinstance(data, Factory):
+        aim = Aim(goal, OBJECTIVE_SLOTS)
+        space = Decoder(data, aim.limits)
+    else:
+        aim = Aim(goal, data.slots)
+        space = Workbench(data, aim, run.seed)
+    history = History(aim, settings, run, data.instance)
+    module = import_module(f"{__package__}.{settings.MODULE}")
+    plans = module.Algorithm(space, settings, history)(start)
+    return Outcome(plans[0], trade_offs=plans[1:]) if plans else Outcome()

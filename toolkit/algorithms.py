@@ -1,0 +1,51 @@
+"""The papers' algorithms as methods."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from routeproof.attempt import Attempt
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.run import Run
+from routeproof.heuristics.papers.running import data_for, run_algorithm
+from routeproof.heuristics.papers.settings import ALGORITHMS, Settings, settings_for
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError
+from routeproof.instances.generators import generate
+from routeproof.toolboxes.loading import load_once
+
+
+def settings_of(
+    method: str, parameters: Mapping[str, Any] | None, instance: Instance, is_timed: bool
+) -> Settings | None:
+    """Under a user's own time limit, an algorithm runs on past its default generations."""
+    settings = settings_for(method, parameters)
+    if settings is None:
+        return None
+    if instance.problem != settings.PROBLEM:
+        own = [name for name, kind in ALGORITHMS.items() if instance.problem == kind.PROBLEM]
+        raise InputError(
+            f"method: '{method}' is for {settings.PROBLEM}, and {instance.name} is a "
+            f"{instance.problem} instance. Use {' or '.join(own)}."
+        )
+    runs_on = is_timed and "generations" not in settings.model_fields_set
+    return settings.replace(generations=None) if runs_on else settings
+
+
+@cache
+def load_algorithm(method: str) -> None:
+    """Run it briefly, so that its compiled code is there before a solve's clock starts."""
+
+    def exercise() -> None:
+        settings = ALGORITHMS[method].model_validate({"population": 2, "generations": 1})
+        instance = generate(settings.PROBLEM, sites=3)
+        run_algorithm(settings, data_for(instance), make_goal(instance), None, Run())
+
+    load_once(exercise)
+
+
+def run_paper(settings: Settings, name: str, attempt: Attempt, run: Run) -> None:
+    run.journal.enter(name)
+    start = attempt.best.solution if attempt.best else attempt.partial
+    data = data_for(attempt.toolbox.instance)
+    attempt.take(run_algorithm(settings, data, attempt.goal, start, run), name)
