@@ -1,7 +1,7 @@
 """What the papers' arc formulations share: x[i, j, k], and plans in and out of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import pyomo.environ as pyo
@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from routeproof.bridge.checker.trips import Trip, look_up
 from routeproof.bridge.solution import Route, Solution, Stop
 from routeproof.models.network import DEPOT, Network
-from routeproof.models.objective import Rule
+from routeproof.models.notation import Rule, constant, data, grouped, members
 
 INSTANT = 1e-4
 """An arc that takes less than this share of the horizon is too short to order its ends."""
@@ -18,54 +18,81 @@ INSTANT = 1e-4
 def arc_model(name: str, net: Network) -> pyo.ConcreteModel:
     """A model with the sets, the arc variables, and the sums that the constraints speak of."""
     m = pyo.ConcreteModel(name)
-    m.network = net
-    m.NODES = pyo.Set(initialize=range(len(net.nodes)), doc="V: the depot, 0, and the stops")
-    m.STOPS = pyo.Set(initialize=range(1, len(net.nodes)), doc="N: the stops")
-    m.VEHICLES = pyo.Set(initialize=list(net.fleet), doc="K: the vehicles")
-    m.ARCS = pyo.Set(initialize=list(net.arcs()), dimen=2, doc="E: the arcs")
-    m.INNER_ARCS = pyo.Set(initialize=[arc for arc in m.ARCS if DEPOT not in arc], dimen=2)
-    m.x = pyo.Var(m.ARCS, m.VEHICLES, domain=pyo.Binary, doc="vehicle k drives from i to j")
+    m.network, m.units = net, net.units
+    add_graph(m, len(net.nodes) - 1, list(net.arcs()))
+    m.VEHICLES = members(net.fleet, "K: the vehicles")
+    m.labels = {
+        "NODES": {i: net.label(i) for i in m.NODES},
+        "VEHICLES": {k: f"{kind.id}/{rank}" for k, (kind, rank) in net.fleet.items()},
+    }
+    m.node = {label: i for i, label in m.labels["NODES"].items()}
+    m.time = data(m.ARCS, net.travel_time, "t[i,j]: the driving time from i to j")
+    m.x = pyo.Var(m.ARCS, m.VEHICLES, domain=pyo.Binary, doc="x[i,j,k]: k drives from i to j")
 
-    targets, origins = defaultdict(list), defaultdict(list)
-    for i, j in m.ARCS:
-        targets[i].append(j)
-        origins[j].append(i)
-    m.leaves = pyo.Expression(
-        m.NODES, m.VEHICLES, rule=lambda m, i, k: sum(m.x[i, j, k] for j in targets[i])
-    )
-    m.enters = pyo.Expression(
-        m.NODES, m.VEHICLES, rule=lambda m, j, k: sum(m.x[i, j, k] for i in origins[j])
-    )
-    m.driven = pyo.Expression(m.ARCS, rule=lambda m, i, j: sum(m.x[i, j, k] for k in m.VEHICLES))
+    @m.Expression(m.NODES, m.VEHICLES)
+    def leaves(m: pyo.Block, i: int, k: int) -> Rule:
+        """out[i,k]: how often k leaves i"""
+        return sum(m.x[i, j, k] for j in m.AFTER[i])
+
+    @m.Expression(m.NODES, m.VEHICLES)
+    def enters(m: pyo.Block, j: int, k: int) -> Rule:
+        """in[j,k]: how often k enters j"""
+        return sum(m.x[i, j, k] for i in m.BEFORE[j])
+
+    @m.Expression(m.ARCS)
+    def driven(m: pyo.Block, i: int, j: int) -> Rule:
+        """X[i,j]: how many vehicles drive from i to j"""
+        return sum(m.x[i, j, k] for k in m.VEHICLES)
+
     return m
+
+
+def add_graph(m: pyo.ConcreteModel, stops: int, arcs: list[tuple[int, int]]) -> None:
+    m.NODES = members(range(stops + 1), "V: the depot, 0, and the stops")
+    m.STOPS = members(range(1, stops + 1), "N: the stops", m.NODES)
+    m.ARCS = members(arcs, "E: the arcs that the data does not rule out", m.NODES * m.NODES)
+    inner = [arc for arc in arcs if DEPOT not in arc]
+    m.INNER_ARCS = members(inner, "E^N: the arcs between two stops", m.ARCS)
+    m.AFTER = grouped(m.NODES, arcs, "V^+[i]: the nodes that an arc from i leads to")
+    reverse = [(j, i) for i, j in arcs]
+    m.BEFORE = grouped(m.NODES, reverse, "V^-[i]: the nodes from which an arc leads to i")
 
 
 def forbid_instant_loops(m: pyo.ConcreteModel, net: Network) -> None:
     """The clock rules out loops that miss the depot, unless they take no time."""
-    size = len(m.STOPS)
     instant = [(i, j) for i, j in m.INNER_ARCS if net.lag(i, j) <= INSTANT * net.horizon]
-    m.order = pyo.Var(m.STOPS, m.VEHICLES, bounds=(1, size), doc="a stop's place in its route")
+    m.INSTANT_ARCS = members(instant, "E^0: the arcs between stops that take no time", m.ARCS)
+    m.stop_count = constant(len(m.STOPS), "n: the number of stops")
+    m.order = pyo.Var(
+        m.STOPS, m.VEHICLES, bounds=(1, len(m.STOPS)), doc="u[i,k]: i's place in k's route"
+    )
 
-    @m.Constraint(instant, m.VEHICLES)
+    @m.Constraint(m.INSTANT_ARCS, m.VEHICLES)
     def instant_arcs_go_forward(m: pyo.Block, i: int, j: int, k: int) -> Rule:
-        """An arc that takes no time still leads to a later stop. Not in the paper."""
-        return m.order[j, k] >= m.order[i, k] + 1 - size * (1 - m.x[i, j, k])
+        """An arc that takes no time still leads to a later stop."""
+        return m.order[j, k] >= m.order[i, k] + 1 - m.stop_count * (1 - m.x[i, j, k])
 
 
-def break_symmetry(m: pyo.ConcreteModel, net: Network, carries: pyo.Component) -> None:
-    """Vehicles of a type are alike, so number their routes by the first item on each."""
-    items = list(dict.fromkeys(index[:-1] for index in carries if index[0] != DEPOT))
+def break_symmetry(m: pyo.ConcreteModel, net: Network) -> None:
+    """Vehicles of a type are alike, so a plan has many copies. This cuts off some."""
     followers = [k for k, member in net.fleet.items() if member.rank > 1]
+    m.FOLLOWERS = members(followers, "K^+: the vehicles that follow one of their type", m.VEHICLES)
 
-    @m.Constraint(followers)
+    @m.Constraint(m.FOLLOWERS)
     def vehicles_are_used_in_order(m: pyo.Block, k: int) -> Rule:
-        """A vehicle leaves only if the one before it does. Not in the paper."""
+        """A vehicle leaves only if the one before it does. That cuts off only copies of a plan."""
         return m.leaves[DEPOT, k] <= m.leaves[DEPOT, k - 1]
 
-    @m.Constraint(followers)
+
+def number_routes_by_first_stop(m: pyo.ConcreteModel, net: Network) -> None:
+    """More copies are cut off, where each stop is on one route."""
+    pairs = [(k, i) for k in m.FOLLOWERS for i in range(1, net.fleet[k].rank)]
+    m.EARLY = grouped(m.FOLLOWERS, pairs, "F[k]: the first r - 1 stops, if k is its type's r-th")
+
+    @m.Constraint(m.FOLLOWERS)
     def early_items_ride_early_vehicles(m: pyo.Block, k: int) -> Rule:
-        """The r-th vehicle of a type carries none of the first r - 1 items. Not in the paper."""
-        return sum(carries[(*item, k)] for item in items[: net.fleet[k].rank - 1]) == 0
+        """A type's routes are numbered by their lowest stop. That cuts off only copies."""
+        return sum(m.leaves[i, k] for i in m.EARLY[k]) == 0
 
 
 def set_arcs(m: pyo.ConcreteModel, start: Solution) -> dict[int, Trip]:
@@ -93,27 +120,36 @@ def is_chosen(variable: pyo.Var) -> bool:
     return (variable.value or 0) > 0.5
 
 
+def trails(arcs: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
+    """Arcs joined end to end. A route is from 0 to 0; only a changed model has other trails."""
+    onward, entered = defaultdict(list), set()
+    for i, j in arcs:
+        onward[i].append(j)
+        entered.add(j)
+    for first in sorted(onward, key=lambda i: (i != DEPOT, i in entered, i)):
+        while onward[first]:
+            trail = [first, onward[first].pop(0)]
+            while trail[-1] != DEPOT and onward[trail[-1]]:
+                trail.append(onward[trail[-1]].pop(0))
+            yield trail
+
+
 def driven_paths(m: pyo.ConcreteModel) -> Iterator[tuple[int, list[int]]]:
-    """Each vehicle that leaves, with its stops in order."""
+    """Each vehicle that leaves the depot, with its stops in order."""
     for k in m.VEHICLES:
-        following = {i: j for i, j in m.ARCS if is_chosen(m.x[i, j, k])}
-        path, node = [], following.pop(DEPOT, DEPOT)
-        while node != DEPOT:
-            path.append(node)
-            node = following.pop(node, DEPOT)
-        if path:
-            yield k, path
+        for trail in trails(arc for arc in m.ARCS if is_chosen(m.x[(*arc, k)])):
+            if trail[0] == DEPOT:
+                yield k, [i for i in trail if i != DEPOT]
 
 
 def read_arcs(m: pyo.ConcreteModel) -> Solution:
     """The plan in x, where every stop delivers all that its node stands for."""
     net: Network = m.network
-
-    def stop(i: int) -> Stop:
-        return Stop(site=net.instance.places[net.nodes[i].place].id, items=net.nodes[i].numbers)
-
     routes = [
-        Route(vehicle=net.fleet[k].kind.id, stops=tuple(map(stop, path)))
+        Route(
+            vehicle=net.fleet[k].kind.id,
+            stops=tuple(Stop(site=net.site(i), items=net.nodes[i].numbers) for i in path),
+        )
         for k, path in driven_paths(m)
     ]
     return Solution(routes=tuple(routes))

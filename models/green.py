@@ -7,8 +7,10 @@ import pyomo.environ as pyo
 from routeproof.bridge.goal import Goal
 from routeproof.instances.green import Green
 from routeproof.models import arc_flow
+from routeproof.models.clock import add_clock_data
 from routeproof.models.network import DEPOT, Network
-from routeproof.models.objective import Rule, set_goal
+from routeproof.models.notation import Rule, constant, data, members
+from routeproof.models.objective import set_goal
 
 set_start = arc_flow.set_arcs
 read_solution = arc_flow.read_arcs
@@ -17,100 +19,146 @@ read_solution = arc_flow.read_arcs
 def build(instance: Green, goal: Goal) -> pyo.ConcreteModel:
     net = Network.of(instance, goal, instance.hard_windows)
     m = arc_flow.arc_model("green", net)
-    rates, capacity = instance.rates, instance.vehicles[0].capacity
     _add_routes(m)
-    _add_load_flow(m, net, capacity)
+    _add_load_flow(m, net)
     _add_soft_windows(m, net)
     arc_flow.forbid_instant_loops(m, net)
-    arc_flow.break_symmetry(m, net, m.leaves)
-
-    per_load = (rates.fuel_full - rates.fuel_empty) / capacity
-    fuel = sum(
-        net.distance(i, j) * (rates.fuel_empty * m.driven[i, j] + per_load * m.aboard[i, j])
-        for i, j in m.ARCS
-    )
-    early, late = sum(m.wait.values()), sum(m.late.values())
-    objectives = {
-        "distance": sum(net.distance(i, j) * m.driven[i, j] for i, j in m.ARCS),  # (1)
-        "penalty": rates.early_cost * early + rates.late_cost * late,  # (2), priced as in (12)
-        "vehicles": sum(m.leaves[DEPOT, k] for k in m.VEHICLES),  # (3)
-        "carbon": rates.carbon_price * rates.emission_factor * fuel,  # (4)
-    }
-    set_goal(m, goal, objectives)
+    arc_flow.break_symmetry(m, net)
+    arc_flow.number_routes_by_first_stop(m, net)
+    _add_costs(m, net, instance)
+    set_goal(m, goal, {name: m.component(name) for name in instance.OBJECTIVES})
     return m
 
 
 def _add_routes(m: pyo.ConcreteModel) -> None:
     @m.Constraint(m.STOPS)
     def each_station_once(m: pyo.Block, i: int) -> Rule:
-        """Exactly one cart serves each workstation. (6)"""
+        """Exactly one cart serves each workstation. Paper: (6)."""
         return sum(m.leaves[i, k] for k in m.VEHICLES) == 1
 
     @m.Constraint(m.VEHICLES)
     def one_route_a_cart(m: pyo.Block, k: int) -> Rule:
-        """A cart leaves the depot at most once. What (7) means."""
+        """A cart leaves the depot at most once. Paper: what (7) means."""
         return m.leaves[DEPOT, k] <= 1
 
     @m.Constraint(m.STOPS, m.VEHICLES)
     def flow_is_conserved(m: pyo.Block, i: int, k: int) -> Rule:
-        """The cart that enters a workstation leaves it. (9)"""
+        """The cart that enters a workstation leaves it. Paper: (9)."""
         return m.enters[i, k] == m.leaves[i, k]
 
 
-def _add_load_flow(m: pyo.ConcreteModel, net: Network, capacity: float) -> None:
-    m.aboard = pyo.Var(m.ARCS, domain=pyo.NonNegativeReals, doc="the load carried from i to j")
+def _add_load_flow(m: pyo.ConcreteModel, net: Network) -> None:
+    capacity = net.capacity(1)
+
+    def room(i: int, j: int) -> float:
+        return 0 if j == DEPOT else capacity - net.demand(i)
+
+    m.demand = data(m.STOPS, net.demand, "q[i]: the demand")
+    m.room = data(m.ARCS, room, "Q[i,j]: the capacity less i's demand, or 0 on the way home")
+    everything = sum(m.demand.values())
+    m.aboard = pyo.Var(m.ARCS, bounds=(0, everything), doc="z[i,j]: the load carried from i to j")
 
     @m.Constraint(m.STOPS)
     def load_falls_by_the_demand(m: pyo.Block, i: int) -> Rule:
-        """A cart leaves a workstation lighter by its demand. This makes (4) linear."""
-        arriving = sum(m.aboard[h, i] for h in m.NODES if (h, i) in m.ARCS)
-        leaving = sum(m.aboard[i, j] for j in m.NODES if (i, j) in m.ARCS)
-        return arriving - leaving == net.nodes[i].demand
+        """A cart leaves a workstation lighter by its demand. This makes the carbon linear."""
+        arriving = sum(m.aboard[h, i] for h in m.BEFORE[i])
+        leaving = sum(m.aboard[i, j] for j in m.AFTER[i])
+        return arriving - leaving == m.demand[i]
 
     @m.Constraint(m.ARCS)
     def load_fits(m: pyo.Block, i: int, j: int) -> Rule:
-        """Only a driven arc carries a load, within the capacity, and none goes home. (5)"""
-        room = 0 if j == DEPOT else capacity - net.nodes[i].demand
-        return m.aboard[i, j] <= room * m.driven[i, j]
+        """Only a driven arc carries a load, within the capacity. Paper: (5), for each arc."""
+        return m.aboard[i, j] <= m.room[i, j] * m.driven[i, j]
 
 
 def _add_soft_windows(m: pyo.ConcreteModel, net: Network) -> None:
-    m.arrival = pyo.Var(m.STOPS, domain=pyo.NonNegativeReals, doc="T: a cart reaches i")
-    m.wait = pyo.Var(m.STOPS, domain=pyo.NonNegativeReals, doc="max(e - T, 0)")
-    m.late = pyo.Var(m.STOPS, domain=pyo.NonNegativeReals, doc="max(T - l, 0)")
-    m.start = pyo.Expression(m.STOPS, rule=lambda m, i: m.arrival[i] + m.wait[i])
+    add_clock_data(m, net)
+    tardy, day = [i for i in m.STOPS if net.closes(i) < net.latest(i)], (0, max(net.horizon, 0))
+    m.SOFT = members(tardy, "N^late: the stops whose service may start late", m.NODES)
+    m.closes = data(m.SOFT, net.closes, "L[i]: the window's closing")
+    m.arrival = pyo.Var(m.STOPS, bounds=day, doc="T[i]: when a cart reaches i")
+    m.wait = pyo.Var(m.STOPS, bounds=day, doc="w[i]: how long it waits at i")
+    m.late = pyo.Var(
+        m.SOFT, bounds=lambda m, i: (0, m.latest[i] - m.closes[i]), doc="v[i]: how late it is at i"
+    )
+
+    @m.Expression(m.STOPS)
+    def start(m: pyo.Block, i: int) -> Rule:
+        """S[i]: when service starts at i"""
+        return m.arrival[i] + m.wait[i]
 
     @m.Constraint(m.INNER_ARCS)
     def arrives_no_sooner(m: pyo.Block, i: int, j: int) -> Rule:
-        """After i, a cart reaches j no sooner than it can. Unlike (8), this rules out subtours."""
-        return m.arrival[j] >= m.start[i] + net.lag(i, j) - net.most_early(i, j) * (
-            1 - m.driven[i, j]
-        )
+        """After i, a cart reaches j no sooner than it can.
+
+        Paper: in place of (8), which does not rule out subtours.
+        """
+        due = m.start[i] + m.service[i] + m.time[i, j]
+        return m.arrival[j] >= due - m.most_early[i, j] * (1 - m.driven[i, j])
 
     @m.Constraint(m.INNER_ARCS)
     def arrives_no_later(m: pyo.Block, i: int, j: int) -> Rule:
-        """Nor later, so that every pause is paid for. Not in the paper."""
-        return m.arrival[j] <= m.start[i] + net.lag(i, j) + net.most_late(i, j) * (
-            1 - m.driven[i, j]
-        )
+        """A cart does not dawdle between stops, so every pause is paid for."""
+        due = m.start[i] + m.service[i] + m.time[i, j]
+        return m.arrival[j] <= due + m.most_late[i, j] * (1 - m.driven[i, j])
 
     @m.Constraint(m.STOPS)
-    def early_carts_wait(m: pyo.Block, i: int) -> Rule:
-        """Service starts once the window is open; if windows are hard, before it closes. (2)"""
-        return pyo.inequality(net.nodes[i].opens, m.start[i], net.latest(i))
+    def starts_after_opening(m: pyo.Block, i: int) -> Rule:
+        """An early cart waits for the window. Paper: the first maximum of (2)."""
+        return m.start[i] >= m.opens[i]
 
-    @m.Constraint([i for i in m.STOPS if net.nodes[i].closes < net.latest(i)])
+    @m.Constraint(m.STOPS)
+    def starts_in_time(m: pyo.Block, i: int) -> Rule:
+        """Service starts within the horizon; or, if windows are hard, before its own closes."""
+        return m.start[i] <= m.latest[i]
+
+    @m.Constraint(m.SOFT)
     def lateness_is_counted(m: pyo.Block, i: int) -> Rule:
-        """Lateness is the time from the window's closing to the start of service. (2)"""
-        return m.late[i] >= m.start[i] - net.nodes[i].closes
+        """Lateness runs from the closing to the start. Paper: the second maximum of (2)."""
+        return m.late[i] >= m.start[i] - m.closes[i]
 
     @m.Constraint(m.STOPS)
     def leaves_after_depot_opens(m: pyo.Block, j: int) -> Rule:
-        """A cart leaves when it likes, once the depot is open. Not in the paper."""
-        return m.arrival[j] >= net.travel_time(DEPOT, j) * m.driven[DEPOT, j]
+        """A cart leaves when it likes, once the depot is open."""
+        return m.arrival[j] >= m.time[DEPOT, j] * m.driven[DEPOT, j]
 
     @m.Constraint(m.STOPS)
     def returns_before_depot_closes(m: pyo.Block, i: int) -> Rule:
-        """It is home by closing time. Not in the paper."""
-        overtime = m.start[i] + net.lag(i, DEPOT) - net.horizon
-        return overtime <= net.most_overtime(i) * (1 - m.driven[i, DEPOT])
+        """A cart is home by closing time."""
+        back = m.start[i] + m.service[i] + m.time[i, DEPOT]
+        return back <= m.horizon + m.most_overtime[i] * (1 - m.driven[i, DEPOT])
+
+
+def _add_costs(m: pyo.ConcreteModel, net: Network, instance: Green) -> None:
+    rates, units = instance.rates, net.units
+    per_load = (rates.fuel_full - rates.fuel_empty) / instance.vehicles[0].capacity * units.load
+    m.length = data(m.ARCS, net.distance, "d[i,j]: the distance from i to j")
+    m.early_cost = constant(rates.early_cost * units.time, "c^e: the cost of waiting")
+    m.late_cost = constant(rates.late_cost * units.time, "c^l: the cost of lateness")
+    m.fuel_empty = constant(rates.fuel_empty, "r^0: the fuel that an empty cart burns")
+    m.fuel_per_load = constant(per_load, "r^1: the further fuel for each unit of load")
+    m.fuel_price = constant(rates.carbon_price * rates.emission_factor, "p: fuel's carbon cost")
+
+    @m.Expression()
+    def distance(m: pyo.Block) -> Rule:
+        """The distance driven. Paper: (1)."""
+        return sum(m.length[i, j] * m.driven[i, j] for i, j in m.ARCS)
+
+    @m.Expression()
+    def penalty(m: pyo.Block) -> Rule:
+        """The cost of missing windows. Paper: (2), priced as in (12)."""
+        early, late = sum(m.wait[i] for i in m.STOPS), sum(m.late[i] for i in m.SOFT)
+        return m.early_cost * early + m.late_cost * late
+
+    @m.Expression()
+    def vehicles(m: pyo.Block) -> Rule:
+        """The carts that leave the depot. Paper: (3)."""
+        return sum(m.leaves[DEPOT, k] for k in m.VEHICLES)
+
+    @m.Expression()
+    def carbon(m: pyo.Block) -> Rule:
+        """The cost of the carbon from the fuel, which grows with the load. Paper: (4)."""
+        return m.fuel_price * sum(
+            m.length[i, j] * (m.fuel_empty * m.driven[i, j] + m.fuel_per_load * m.aboard[i, j])
+            for i, j in m.ARCS
+        )

@@ -1,29 +1,45 @@
 """A goal as a Pyomo objective and constraints."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pyomo.environ as pyo
 
 from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.instances.records import TOLERANCE
+from routeproof.models.notation import Rule, data, members
 
-Rule = Any
-"""What a constraint's function returns: a Pyomo relation."""
+__all__ = ["Rule", "set_goal", "weighted_value"]
 
 
-def set_goal(m: pyo.ConcreteModel, goal: Goal, objectives: Mapping[str, pyo.Expression]) -> None:
-    """Minimise the weighted sum over the goal's scale. The objectives must include `vehicles`."""
-    m.objectives = pyo.Expression(list(objectives), initialize=dict(objectives))
-    value = sum(
-        w / goal.scale * goal.sign(name) * m.objectives[name] for name, w in goal.weights.items()
+def set_goal(m: pyo.Block, goal: Goal, objectives: Mapping[str, Rule]) -> None:
+    """Minimise the weighted sum over the goal's scale.
+
+    The objectives are in the user's units, and must include `vehicles`.
+    """
+    m.objectives = pyo.Expression(
+        list(objectives), initialize=dict(objectives), doc="f[o]: the plan's objective o"
     )
-    m.weighted_sum = pyo.Objective(expr=value + 0 * m.objectives[VEHICLES])
-
-    @m.Constraint(list(goal.limits))
-    def limits_are_kept(m: pyo.Block, name: str) -> Rule:
-        """No objective is worse than the user's limit on it."""
-        return goal.sign(name) * (m.objectives[name] - goal.limits[name]) <= TOLERANCE / 2
-
+    m.weighted_sum = pyo.Objective(expr=weighted_value(m, goal, goal.scale))
+    if goal.limits:
+        _add_limits(m, goal)
     if goal.least_vehicles:
         m.proven_fleet = pyo.Constraint(expr=m.objectives[VEHICLES] >= goal.least_vehicles)
+
+
+def weighted_value(m: pyo.Block, goal: Goal, scale: float = 1) -> Rule:
+    value = sum(w / scale * goal.sign(o) * m.objectives[o] for o, w in goal.weights.items())
+    return value + 0 * m.objectives[VEHICLES]  # an objective needs a variable
+
+
+def _add_limits(m: pyo.Block, goal: Goal) -> None:
+    def worst(name: str) -> float:
+        return goal.sign(name) * goal.limits[name] + TOLERANCE / 2
+
+    m.LIMITED = members(goal.limits, "O: the objectives that have a limit")
+    m.sign = data(m.LIMITED, goal.sign, "sign[o]: -1 if o is maximised, and otherwise 1")
+    m.limit = data(m.LIMITED, worst, "limit[o]: the limit on o, times its sign")
+
+    @m.Constraint(m.LIMITED)
+    def limits_are_kept(m: pyo.Block, o: str) -> Rule:
+        """No objective is worse than the limit on it."""
+        return m.sign[o] * m.objectives[o] <= m.limit[o]

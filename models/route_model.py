@@ -1,10 +1,9 @@
-"""The route model in Pyomo: choose routes so that each item is served once.
+"""The route model: choose among whole routes, so that each item is served once.
 
 Every objective of a routing problem is a sum over routes, so this one model serves them all,
-whatever is not linear inside a route.
+whatever is not linear inside a route. It holds each feasible route that no other beats in every
+objective with the same items and vehicle type.
 """
-
-from collections import defaultdict
 
 import pyomo.environ as pyo
 
@@ -13,43 +12,82 @@ from routeproof.bridge.arrays.pool import Pool
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.solution import Solution
 from routeproof.models.arc_flow import is_chosen
-from routeproof.models.objective import Rule, set_goal
+from routeproof.models.notation import Rule, data, grouped, members
+from routeproof.models.objective import set_goal
 
 
 def build(arrays: Arrays, routes: Pool, goal: Goal) -> pyo.ConcreteModel:
     m = pyo.ConcreteModel(f"{arrays.instance.problem} by routes")
     m.arrays, m.tours = arrays, routes.tours()
-    m.ROUTES = pyo.Set(initialize=range(len(routes)), doc="the feasible routes")
-    m.ITEMS = pyo.Set(initialize=range(1, arrays.size + 1), doc="the items of all sites")
-    m.use = pyo.Var(m.ROUTES, domain=pyo.Binary, doc="the plan includes route r")
-    serving, of_type = defaultdict(list), defaultdict(list)
-    for r, tour in enumerate(m.tours):
-        of_type[tour.vehicle].append(r)
-        for item in tour.items:
-            serving[item].append(r)
-    m.served = pyo.Expression(m.ITEMS, rule=lambda m, item: sum(m.use[r] for r in serving[item]))
+    tours, counts = list(enumerate(m.tours)), arrays.flat.vehicles["count"]
+    m.ROUTES = members(range(len(routes)), "R: the routes")
+    m.ITEMS = members(range(1, arrays.size + 1), "I: the items of all sites")
+    m.TYPES = members(sorted({tour.vehicle for tour in m.tours}), "C: the vehicle types")
+    m.OBJECTIVES = members(arrays.slots, "F: the objectives")
+    serving = [(i, r) for r, tour in tours for i in tour.items]
+    m.SERVING = grouped(m.ITEMS, serving, "R^item[i]: the routes that serve item i")
+    of_type = [(tour.vehicle, r) for r, tour in tours]
+    m.OF_TYPE = grouped(m.TYPES, of_type, "R^type[c]: the routes of type c")
+    _add_labels(m, arrays)
+
+    def amount(o: str, r: int) -> float:
+        return goal.sign(o) * routes.objectives[r, arrays.slots[o]]
+
+    m.amount = data(m.OBJECTIVES * m.ROUTES, amount, "a[o,r]: route r's share of objective o")
+    m.available = data(m.TYPES, lambda c: counts[c], "n[c]: the vehicles of type c")
+    m.use = pyo.Var(m.ROUTES, domain=pyo.Binary, doc="u[r]: the plan includes route r")
+
+    @m.Expression(m.ITEMS)
+    def served(m: pyo.Block, i: int) -> Rule:
+        """served[i]: how many of the plan's routes serve item i"""
+        return sum(m.use[r] for r in m.SERVING[i])
 
     @m.Constraint(m.ITEMS)
-    def each_item_once(m: pyo.Block, item: int) -> Rule:
-        """Exactly one of the chosen routes serves each item."""
-        return m.served[item] == 1
+    def each_item_once(m: pyo.Block, i: int) -> Rule:
+        """Exactly one of the plan's routes serves each item.
 
-    @m.Constraint(list(of_type))
-    def fleet_suffices(m: pyo.Block, vehicle: int) -> Rule:
-        """A type drives no more routes than it has vehicles."""
-        return sum(m.use[r] for r in of_type[vehicle]) <= int(
-            arrays.flat.vehicles["count"][vehicle]
-        )
+        Paper: (8) in vrptwdb; (6) and (7) in shvrpmtw; (6) in green; (4) and (6) in coldchain.
+        """
+        return m.served[i] == 1
 
-    objectives = {
-        name: goal.sign(name)
-        * pyo.quicksum(
-            amount * m.use[r] for r, amount in enumerate(routes.objectives[:, slot].tolist())
-        )
-        for name, slot in arrays.slots.items()
-    }
-    set_goal(m, goal, objectives)
+    @m.Constraint(m.TYPES)
+    def fleet_suffices(m: pyo.Block, c: int) -> Rule:
+        """A type drives no more routes than it has vehicles.
+
+        Paper: (4) in vrptwdb; (16) in shvrpmtw; what (7) means in green; (5) in coldchain.
+        """
+        return sum(m.use[r] for r in m.OF_TYPE[c]) <= m.available[c]
+
+    @m.Expression(m.OBJECTIVES)
+    def total(m: pyo.Block, o: str) -> Rule:
+        """Each objective is a sum over the plan's routes.
+
+        Paper: (1) to (3) in vrptwdb; (5) in shvrpmtw; (1) to (4) in green;
+        (1) and (2), with (16) to (23) worked out for each route in coldchain.
+        """
+        return sum(m.amount[o, r] * m.use[r] for r in m.ROUTES)
+
+    set_goal(m, goal, dict(m.total.items()))
     return m
+
+
+def _add_labels(m: pyo.ConcreteModel, arrays: Arrays) -> None:
+    instance = arrays.instance
+    labels = [
+        (site.id, site.id if len(items) == 1 else f"{site.id}/{number}")
+        for site, items in zip(instance.sites, instance.items, strict=True)
+        for number in range(1, len(items) + 1)
+    ]
+    m.sites = [[labels[i - 1][0] for i in tour.items] for tour in m.tours]
+    kinds = [kind.id for kind in instance.vehicles]
+    m.labels = {
+        "ITEMS": {i: label for i, (_, label) in enumerate(labels, 1)},
+        "TYPES": dict(enumerate(kinds)),
+        "ROUTES": {
+            r: " ".join([kinds[tour.vehicle], *(labels[i - 1][1] for i in tour.items)])
+            for r, tour in enumerate(m.tours)
+        },
+    }
 
 
 def set_start(m: pyo.ConcreteModel, start: Solution) -> None:
