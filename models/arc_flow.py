@@ -52,16 +52,16 @@ def add_graph(m: pyo.ConcreteModel, stops: int, arcs: list[tuple[int, int]]) -> 
     m.STOPS = members(range(1, stops + 1), "N: the stops", m.NODES)
     m.ARCS = members(arcs, "E: the arcs that the data does not rule out", m.NODES * m.NODES)
     inner = [arc for arc in arcs if DEPOT not in arc]
-    m.INNER_ARCS = members(inner, "E^N: the arcs between two stops", m.ARCS)
-    m.AFTER = grouped(m.NODES, arcs, "V^+[i]: the nodes that an arc from i leads to")
+    m.INNER_ARCS = members(inner, "E^inner: the arcs between two stops", m.ARCS)
+    m.AFTER = grouped(m.NODES, arcs, "V^out[i]: the nodes that an arc from i leads to")
     reverse = [(j, i) for i, j in arcs]
-    m.BEFORE = grouped(m.NODES, reverse, "V^-[i]: the nodes from which an arc leads to i")
+    m.BEFORE = grouped(m.NODES, reverse, "V^in[i]: the nodes from which an arc leads to i")
 
 
 def forbid_instant_loops(m: pyo.ConcreteModel, net: Network) -> None:
     """The clock rules out loops that miss the depot, unless they take no time."""
     instant = [(i, j) for i, j in m.INNER_ARCS if net.lag(i, j) <= INSTANT * net.horizon]
-    m.INSTANT_ARCS = members(instant, "E^0: the arcs between stops that take no time", m.ARCS)
+    m.INSTANT_ARCS = members(instant, "E^zero: the arcs between stops that take no time", m.ARCS)
     m.stop_count = constant(len(m.STOPS), "n: the number of stops")
     m.order = pyo.Var(
         m.STOPS, m.VEHICLES, bounds=(1, len(m.STOPS)), doc="u[i,k]: i's place in k's route"
@@ -76,7 +76,9 @@ def forbid_instant_loops(m: pyo.ConcreteModel, net: Network) -> None:
 def break_symmetry(m: pyo.ConcreteModel, net: Network) -> None:
     """Vehicles of a type are alike, so a plan has many copies. This cuts off some."""
     followers = [k for k, member in net.fleet.items() if member.rank > 1]
-    m.FOLLOWERS = members(followers, "K^+: the vehicles that follow one of their type", m.VEHICLES)
+    m.FOLLOWERS = members(
+        followers, "K^next: the vehicles that follow one of their type", m.VEHICLES
+    )
 
     @m.Constraint(m.FOLLOWERS)
     def vehicles_are_used_in_order(m: pyo.Block, k: int) -> Rule:

@@ -11,9 +11,15 @@ def add_clock_data(m: pyo.ConcreteModel, net: Network) -> None:
     m.opens = data(m.STOPS, net.opens, "e[i]: the earliest start of service")
     m.latest = data(m.STOPS, net.latest, "l[i]: the latest start of service, at most H")
     m.horizon = constant(net.horizon, "H: the depot's closing, or a time when all can be over")
-    m.most_early = data(m.INNER_ARCS, net.most_early, "M^-[i,j]: a big M, l + s at i, plus t")
-    m.most_late = data(m.INNER_ARCS, net.most_late, "M^+[i,j]: a big M, l at j, less e + s + t")
-    m.most_overtime = data(m.STOPS, net.most_overtime, "M^0[i]: a big M, l + s + t home, less H")
+    m.most_early = data(
+        m.INNER_ARCS, net.most_early, "M^early[i,j]: a big M, the latest arrival at j from i"
+    )
+    m.most_late = data(
+        m.INNER_ARCS, net.most_late, "M^late[i,j]: a big M, l[j] less the earliest arrival from i"
+    )
+    m.most_overtime = data(
+        m.STOPS, net.most_overtime, "M^home[i]: a big M, the latest return from i less H"
+    )
 
 
 def add_hard_windows(m: pyo.ConcreteModel, net: Network) -> None:

@@ -147,7 +147,8 @@ def _add_costs(m: pyo.ConcreteModel, net: Network, instance: Green) -> None:
     @m.Expression()
     def penalty(m: pyo.Block) -> Rule:
         """The cost of missing windows. Paper: (2), priced as in (12)."""
-        early, late = sum(m.wait[i] for i in m.STOPS), sum(m.late[i] for i in m.SOFT)
+        early = sum(m.wait[i] for i in m.STOPS)
+        late = sum(m.late[i] for i in m.SOFT)
         return m.early_cost * early + m.late_cost * late
 
     @m.Expression()

@@ -18,7 +18,8 @@ from routeproof.models.objective import set_goal
 
 def build(arrays: Arrays, routes: Pool, goal: Goal) -> pyo.ConcreteModel:
     m = pyo.ConcreteModel(f"{arrays.instance.problem} by routes")
-    m.arrays, m.tours = arrays, routes.tours()
+    m.arrays = lambda: arrays  # a clone shares a function, and could not copy the arrays
+    m.tours = routes.tours()
     tours, counts = list(enumerate(m.tours)), arrays.flat.vehicles["count"]
     m.ROUTES = members(range(len(routes)), "R: the routes")
     m.ITEMS = members(range(1, arrays.size + 1), "I: the items of all sites")
@@ -93,8 +94,8 @@ def _add_labels(m: pyo.ConcreteModel, arrays: Arrays) -> None:
 def set_start(m: pyo.ConcreteModel, start: Solution) -> None:
     index = {tour: r for r, tour in enumerate(m.tours)}
     m.use.set_values(dict.fromkeys(m.ROUTES, 0))
-    m.use.set_values({index[tour]: 1 for tour in m.arrays.tours(start) if tour in index})
+    m.use.set_values({index[tour]: 1 for tour in m.arrays().tours(start) if tour in index})
 
 
 def read_solution(m: pyo.ConcreteModel) -> Solution:
-    return m.arrays.solution(m.tours[r] for r in m.ROUTES if is_chosen(m.use[r]))
+    return m.arrays().solution(m.tours[r] for r in m.ROUTES if is_chosen(m.use[r]))

@@ -34,11 +34,13 @@ def _add_sets(m: pyo.ConcreteModel, f: Factory) -> None:
     instance, size = f.instance, f.size
     add_graph(m, size, [(int(k), int(n)) for k, n in zip(*f.may_follow().nonzero(), strict=True)])
     outward = [(k, n) for k, n in m.ARCS if n != DEPOT]
-    m.OUTWARD_ARCS = members(outward, "E^+: the arcs that lead to a stop", m.ARCS)
+    m.OUTWARD_ARCS = members(outward, "E^to: the arcs that lead to a stop", m.ARCS)
     m.BATCHES = members(range(1, size + 1), "B: the batches, in production order")
-    m.FOLLOWING = members(range(2, size + 1), "B^+: the batches after the first")
+    m.FOLLOWING = members(range(2, size + 1), "B^next: the batches after the first")
     pairs = [(i, j) for i in m.BATCHES for j in m.BATCHES if i < j]
-    m.PAIRS = members(pairs, "B^2: the pairs of batches, the earlier first", m.BATCHES * m.BATCHES)
+    m.PAIRS = members(
+        pairs, "B^pair: the pairs of batches, the earlier first", m.BATCHES * m.BATCHES
+    )
     m.LINES = members(range(len(instance.products)), "P: the products, each with its own line")
     m.VEHICLES = members(range(len(instance.vehicles)), "K: the vehicles")
     orders = [(k, p) for k in m.STOPS for p in m.LINES if f.orders[k, p]]
@@ -70,7 +72,7 @@ def _add_times(m: pyo.ConcreteModel, f: Factory, units: Units) -> None:
     most = times.max(axis=0) + times[:, DEPOT]
     m.most_driving = data(m.STOPS, most.item, "H^drive[k]: the longest way to k, and the way home")
     instant = [(k, n) for k, n in m.INNER_ARCS if service[k] + times[k, n] <= INSTANT * longest]
-    m.INSTANT_ARCS = members(instant, "E^0: the arcs between stops that take no time", m.ARCS)
+    m.INSTANT_ARCS = members(instant, "E^zero: the arcs between stops that take no time", m.ARCS)
     m.stop_count = constant(f.size, "m: the number of stops")
 
 

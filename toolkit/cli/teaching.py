@@ -1,3 +1,77 @@
-"""Commands."""
+"""The command that explains a model."""
 
-COMMANDS = ()
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+import routeproof as rp
+from routeproof.bridge.interruption import Interrupted
+from routeproof.cli.options import Aim
+from routeproof.cli.output import INTERRUPTED, AsJson
+from routeproof.cli.reading import InstanceName, Reading
+from routeproof.instances.errors import require_choice
+from routeproof.instances.files import format_json
+
+_IN_ASCII = str.maketrans({"Σ": "sum", "∈": "in", "≤": "<=", "≥": ">=", "∀": "for"})
+
+
+def _output(*names: str, metavar: str, help: str) -> Any:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel="Output")
+
+
+def model(
+    instance: InstanceName,
+    reading: Reading,
+    aim: Aim,
+    formulation: Annotated[
+        list[str] | None,
+        Option(metavar="NAME,...", help="paper or routes. Both, or all, stand side by side."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For the LP bound. 60 by default.")
+    ] = None,
+    style: Annotated[
+        str, _output("--format", metavar="FORMAT", help="text, markdown or latex.")
+    ] = "text",
+    write: Annotated[
+        Path | None, _output(metavar="FILE", help="Write the model as .lp or .mps.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        _output("--output", "-o", metavar="FILE", help="Save as .txt, .md, .tex or .json."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Explain the MILP: each constraint in words and symbols, the sizes and the LP bound."""
+    from routeproof.teaching.explanation import require_page_path
+    from routeproof.teaching.styles import STYLES
+
+    def deliver(explanation: Any) -> None:
+        if output:
+            explanation.save(output)
+        _print(format_json(explanation.to_dict()) if as_json else explanation.render(style))
+
+    require_choice("format", style, STYLES)
+    if output:
+        require_page_path(output)
+    names = [name.strip() for name in ",".join(formulation).split(",")] if formulation else None
+    given = {"formulation": names, "write": write, "time_limit": time_limit} | aim.arguments()
+    try:
+        deliver(rp.model(reading.read(instance), **given))
+    except Interrupted as stopped:
+        deliver(stopped.answer)
+        print("routeproof: interrupted. The LP bound may be missing.", file=sys.stderr)
+        raise Exit(INTERRUPTED) from None
+
+
+def _print(page: str) -> None:
+    try:
+        "Σ∈≤≥∀".encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        page = page.translate(_IN_ASCII)
+    sys.stdout.write(page)
+
+
+COMMANDS = (model,)

@@ -1,0 +1,116 @@
+"""`build_model`: a formulation as a plain Pyomo model, which remembers where it came from."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Self
+
+import pyomo.environ as pyo
+from pyomo.common.modeling import unique_component_name
+from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
+
+from routeproof.bridge.goal import VEHICLES, Goal, make_goal
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError, naming
+from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.models.objective import set_goal, weighted_value
+from routeproof.teaching.changes import Change, Fingerprint, changes_since, fingerprint
+from routeproof.teaching.formulations import Recipe, recipe_for
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a model stood for when it was built."""
+
+    instance: Instance
+    goal: Goal
+    formulation: str
+    fleet_weight: float
+    """What the objective charges for a vehicle, to put the fleet size first. Otherwise 0."""
+    fingerprint: Fingerprint
+    decisions: tuple[str, ...]
+    """The binary variables, from which a plan is read."""
+
+    @property
+    def recipe(self) -> Recipe:
+        return recipe_for(self.instance.problem, self.formulation)
+
+    def changes(self, m: pyo.ConcreteModel) -> list[Change]:
+        return changes_since(self.fingerprint, m)
+
+    def __deepcopy__(self, memo: Any) -> Self:
+        return self  # a clone has the same origin
+
+
+def build_model(
+    instance: InstanceLike,
+    *,
+    formulation: str | None = None,
+    weights: Mapping[str, float] | None = None,
+    fewest_vehicles: bool | None = None,
+    limits: Mapping[str, float] | None = None,
+) -> pyo.ConcreteModel:
+    """Build an instance's MILP as a plain Pyomo model, to change and hand to `solve_model`.
+
+    Its objective is the plan's value. With fewest vehicles first, it also has a weight on the
+    vehicles that outweighs any value. `model` lists its components.
+
+    Parameters
+    ----------
+    instance
+        An instance, a file or an example's name.
+    formulation
+        ``paper`` or ``routes``. By default the paper's, if that is linear.
+    weights, fewest_vehicles, limits
+        The goal, as for `solve`.
+    """
+    instance = as_instance(instance)
+    return build(instance, make_goal(instance, weights, fewest_vehicles, limits), formulation)
+
+
+def build(
+    instance: Instance, goal: Goal, formulation: str | None, seconds: float = math.inf
+) -> pyo.ConcreteModel:
+    recipe = recipe_for(instance.problem, formulation)
+    with naming(instance.name):
+        if not instance.sites:
+            raise InputError("has no sites, so there is nothing to model. Add one.")
+        if all(vehicle.count == 0 for vehicle in instance.vehicles):
+            raise InputError("has no vehicles, so there is nothing to model. Raise a count.")
+        m = recipe.make(recipe.module, instance, goal, seconds)
+    value = weighted_value(m, goal)
+    fleet_weight = _above_any_difference(value) if goal.fewest_vehicles else 0
+    m.weighted_sum.expr = value + fleet_weight * m.objectives[VEHICLES]
+    binaries = [v.name for v in m.component_objects(pyo.Var) if any(v[i].is_binary() for i in v)]
+    m.origin = Origin(instance, goal, recipe.name, fleet_weight, fingerprint(m), tuple(binaries))
+    return m
+
+
+def _above_any_difference(value: Any) -> float:
+    least, most = compute_bounds_on_expr(value)
+    return 10.0 ** math.ceil(math.log10(most - least + 1))
+
+
+def origin_of(m: Any) -> Origin:
+    if not isinstance(m, pyo.ConcreteModel) or not isinstance(getattr(m, "origin", None), Origin):
+        raise InputError(
+            f"model: this {type(m).__name__} is not from build_model. Begin with one that is."
+        )
+    return m.origin
+
+
+@contextmanager
+def aimed_at(m: pyo.ConcreteModel, goal: Goal) -> Iterator[None]:
+    """For a while, the model has this goal's objective in place of its own, and its limits too."""
+    own, stage = list(m.component_data_objects(pyo.Objective, active=True)), pyo.Block()
+    m.add_component(unique_component_name(m, "stage"), stage)
+    try:
+        for objective in own:
+            objective.deactivate()
+        set_goal(stage, goal, dict(m.objectives.items()))
+        yield
+    finally:
+        m.del_component(stage)
+        for objective in own:
+            objective.activate()

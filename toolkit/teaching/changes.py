@@ -1,0 +1,154 @@
+"""What has been changed in a model since it was built.
+
+The fingerprint is of what a solver would be given: every coefficient, bound and domain. So it
+does not matter by which road a change was made.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+import pyomo.environ as pyo
+from pyomo.core.expr.visitor import identify_variables
+from pyomo.repn import generate_standard_repn
+
+from routeproof.instances.errors import InputError
+
+_KINDS = {pyo.Var: "variable", pyo.Constraint: "constraint", pyo.Objective: "objective"}
+_INERT = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Expression, pyo.Block, pyo.Suffix)
+MEASURES = "objectives"
+"""The expression from which a goal's stages are made."""
+
+Fingerprint = dict[tuple[str, str], dict[Any, bytes]]
+"""For each component, by kind and name, a digest of each of its members."""
+
+
+class Change(NamedTuple):
+    verb: str
+    kind: str
+    name: str
+    indices: list[Any]
+    out_of: int
+
+    def __str__(self) -> str:
+        part = (
+            "" if len(self.indices) == self.out_of else f" ({len(self.indices)} of {self.out_of})"
+        )
+        return f"{self.verb} the {self.kind} {self.name}{part}"
+
+    def members(self, m: pyo.ConcreteModel) -> list[Any]:
+        """What was added or altered."""
+        component = m.find_component(self.name)
+        return [] if self.verb == "dropped" else [component[index] for index in self.indices]
+
+    def speaks_of_times(self, m: pyo.ConcreteModel) -> bool:
+        """Whether it involves a continuous variable."""
+        members = self.members(m)
+        if self.kind != "variable":
+            members = [v for each in members for v in identify_variables(each.expr)]
+        return any(v.is_continuous() for v in members)
+
+
+def fingerprint(m: pyo.ConcreteModel) -> Fingerprint:
+    variables = list(m.component_objects(pyo.Var))
+    names = {id(v[index]): (name, index) for v in variables for name in [v.name] for index in v}
+    prints: Fingerprint = {
+        ("variable", v.name): {index: _digest(_freedom(v[index])) for index in v} for v in variables
+    }
+    with fixed_as_they_are(m) as fixed:
+        for variable in fixed:
+            variable.unfix()  # or its rows would seem to be changed too
+        for component in m.component_objects(active=True):
+            if kind := _kind_of(component):
+                prints[kind, component.name] = {
+                    index: _digest(_content(member, names))
+                    for index, member in component.items()
+                    if getattr(member, "active", True)
+                }
+    return prints
+
+
+def _kind_of(component: Any) -> str | None:
+    """For a component that is made of expressions."""
+    if component.ctype not in (*_KINDS, *_INERT):
+        raise InputError(
+            f"model: {component.name} is a {component.ctype.__name__}, which HiGHS cannot take. "
+            "State it as linear constraints."
+        )
+    if component.name == MEASURES:
+        return "expression"
+    return None if component.ctype is pyo.Var else _KINDS.get(component.ctype)
+
+
+def _freedom(variable: Any) -> tuple[Any, ...]:
+    bounds = [_plain(bound) for bound in variable.bounds]
+    return (*bounds, variable.is_integer(), variable.fixed, variable.fixed and variable.value)
+
+
+def _content(member: Any, names: dict[int, tuple[str, Any]]) -> tuple[Any, ...]:
+    frame: Any
+    if member.ctype is pyo.Constraint:
+        body, frame = member.body, (_plain(member.lb), _plain(member.ub))
+    else:
+        body, frame = member.expr, getattr(member, "sense", None)
+    form = generate_standard_repn(body, quadratic=False)
+    terms = sorted(
+        (repr(names.get(id(v))), float(factor))
+        for v, factor in zip(form.linear_vars, form.linear_coefs, strict=True)
+    )
+    return frame, terms, float(form.constant), str(form.nonlinear_expr)
+
+
+def _plain(number: float | None) -> float | None:
+    return None if number is None else float(number)
+
+
+def _digest(content: tuple[Any, ...]) -> bytes:
+    return blake2b(repr(content).encode(), digest_size=12).digest()
+
+
+def changes_since(before: Fingerprint, m: pyo.ConcreteModel) -> list[Change]:
+    """It refuses a model that has become something other than a MILP."""
+    after, found = fingerprint(m), []
+    for key in before | after:
+        old, new = before.get(key, {}), after.get(key, {})
+        parts = {
+            "dropped": [index for index in old if index not in new],
+            "added": [index for index in new if index not in old],
+            "changed": [index for index in new if new[index] != old.get(index, new[index])],
+        }
+        size = max(len(old), len(new))
+        found += [Change(verb, *key, indices, size) for verb, indices in parts.items() if indices]
+    _require_milp(m, found)
+    return found
+
+
+def _require_milp(m: pyo.ConcreteModel, changes: list[Change]) -> None:
+    for change in changes:
+        for member in change.members(m):
+            if change.kind == "variable":
+                if member.fixed and member.value is None:
+                    raise InputError(f"model: {member.name} is fixed to nothing. Give a value.")
+            elif pyo.polynomial_degree(getattr(member, "body", member.expr)) not in (0, 1):
+                raise InputError(f"model: {member.name} is not linear. Linearise it for HiGHS.")
+    objectives = [each.name for each in m.component_data_objects(pyo.Objective, active=True)]
+    if len(objectives) != 1:
+        raise InputError(
+            f"model: its active objectives are {objectives}. Leave exactly one active."
+        )
+
+
+def keeps_the_objective(changes: list[Change]) -> bool:
+    return all(change.kind in ("variable", "constraint") for change in changes)
+
+
+@contextmanager
+def fixed_as_they_are(m: pyo.ConcreteModel) -> Iterator[list[Any]]:
+    """Give the variables that are fixed, and see that they are so again afterwards."""
+    fixed = [(v, v.value) for v in m.component_data_objects(pyo.Var) if v.fixed]
+    try:
+        yield [variable for variable, _ in fixed]
+    finally:
+        for variable, value in fixed:
+            variable.fix(value)

@@ -1,0 +1,92 @@
+"""What an explanation's page holds, and in which order."""
+
+from collections.abc import Iterator, Sequence
+
+from routeproof.bridge.goal import Goal
+from routeproof.bridge.tables import number
+from routeproof.instances.base import Instance
+from routeproof.teaching.describing import Entry, Formulation
+from routeproof.teaching.styles import Code, Text
+
+MOST_NUMBERED = 60
+
+
+def page(instance: Instance, goal: Goal, formulations: Sequence[Formulation], style: Text) -> str:
+    size = f"{len(instance.sites)} sites, {instance.item_count} items"
+    blocks = [
+        style.heading(1, f"The MILP of {instance.name}"),
+        style.paragraph(
+            f"Problem: {instance.problem}, {size}, rounding {instance.travel.rounding}. "
+            f"Goal: {goal}."
+        ),
+        *_summary(formulations, style),
+    ]
+    for formulation in formulations:
+        blocks += _formulation(formulation, style)
+    return style.page(blocks)
+
+
+def _title(formulation: Formulation) -> str:
+    return formulation.name + ", changed" * bool(formulation.changes)
+
+
+def _summary(formulations: Sequence[Formulation], style: Text) -> Iterator[str]:
+    """The formulations side by side."""
+    labels = {"integers": "integer variables", "nonzeros": "nonzero coefficients"}
+    rows = [
+        [labels.get(name, name), *(f"{getattr(each.size, name):,}" for each in formulations)]
+        for name in ("variables", "integers", "constraints", "nonzeros")
+    ]
+    is_changed = any(each.changes for each in formulations)
+    lp = "LP optimum of" if is_changed else "LP bound on"
+    rows.append([f"{lp} the value", *(number(each.lp_value) for each in formulations)])
+    if any(each.lp_vehicles is not None for each in formulations):
+        rows.append([f"{lp} the vehicles", *(number(each.lp_vehicles) for each in formulations)])
+    headers = ["Formulation", *map(_title, formulations)]
+    yield style.table(headers, rows, numbers=range(1, len(headers)))
+    if is_changed:
+        yield style.paragraph("The LP optimum of a changed model is no bound for the problem.")
+
+
+def _formulation(formulation: Formulation, style: Text) -> Iterator[str]:
+    yield style.heading(2, f"Formulation: {_title(formulation)}")
+    yield style.paragraph(formulation.about)
+    if formulation.changes:
+        yield style.paragraph(f"You {', '.join(formulation.changes)}.")
+    if formulation.notes:
+        yield style.paragraph(" ".join(formulation.notes))
+    for title in ("sets", "parameters", "variables"):
+        yield style.heading(3, title.capitalize())
+        rows = [
+            [each.formula or "", Code(each.name), f"{each.count:,}", each.meaning]
+            for each in getattr(formulation, title)
+        ]
+        yield style.table(["Symbol", "In Pyomo", "Count", "Meaning"], rows, numbers=[2])
+        if title == "sets":
+            yield from map(style.paragraph, _numbering(formulation))
+    yield style.heading(3, "Shorthands")
+    for each in formulation.shorthands:
+        yield _entry(each, _cited(each) if each.paper else "", style)
+    yield style.heading(3, "Objective")
+    yield _entry(formulation.objective, "", style)
+    for each in formulation.objectives:
+        yield _entry(each, _cited(each), style)
+    yield style.heading(3, "Constraints")
+    for each in formulation.constraints:
+        yield _entry(each, f"{each.count:,} row{'s' * (each.count != 1)}. {_cited(each)}", style)
+
+
+def _numbering(formulation: Formulation) -> Iterator[str]:
+    for name, ids in formulation.numbering.items():
+        pairs = [f"{key} is {label}" for key, label in ids.items()]
+        more = ", and so on" * (len(pairs) > MOST_NUMBERED)
+        yield f"In {name}, {', '.join(pairs[:MOST_NUMBERED])}{more}."
+
+
+def _cited(entry: Entry) -> str:
+    return f"Paper: {entry.paper}" if entry.paper else "Not in the paper"
+
+
+def _entry(entry: Entry, remark: str, style: Text) -> str:
+    example = ("for example: " if entry.count > 1 else "") + (entry.example or "no rows")
+    return style.entry(entry.name, remark, entry.meaning, entry.formula or Code(example))

@@ -1,0 +1,48 @@
+"""The answer of `solve_model`."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from rich.console import Group
+from rich.text import Text
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.results import Result
+
+ModelStatus = Literal["solved", "no solution", "unfinished"]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ModelResult(Result):
+    """A result whose `status`, `bound` and `gap` are about the problem, as always.
+
+    For a changed model there is no bound, and the status is ``feasible`` or ``unknown``.
+    """
+
+    changes: list[str] = field(default_factory=list)
+    """How the model differs from the one that was built."""
+    violations: list[Violation] = field(default_factory=list)
+    """What is wrong with the model's solution, as a plan for the problem."""
+    rejected: Report | None = None
+    """The checker's report on the model's plan, if it is not one for the problem."""
+    model_status: ModelStatus
+    """How HiGHS ended on the model as it stands."""
+    model_value: float | None = None
+    """The value of HiGHS's solution as the model counts it, or of the user's own objective."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "changes": self.changes,
+            "violations": [asdict(violation) for violation in self.violations],
+            "rejected": self.rejected.solution.to_dict() if self.rejected else None,
+            "model_status": self.model_status,
+            "model_value": self.model_value,
+        }
+
+    def __rich__(self) -> Any:
+        if not self.violations:
+            return super().__rich__()
+        title = Text("What is wrong with the model's solution:", style="bold")
+        faults = [Text(f"- {violation.message}", style="red") for violation in self.violations]
+        return Group(super().__rich__(), Text(), title, *faults)

@@ -1,0 +1,165 @@
+"""`solve_model`: a model from `build_model`, solved as it stands, and its plan checked."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import pyomo.environ as pyo
+
+from routeproof.attempt import FLEET_STAGE
+from routeproof.bridge.goal import OPTIMAL_GAP, VEHICLES, Goal
+from routeproof.bridge.interruption import interruptible
+from routeproof.bridge.run import DEFAULT_MEMORY, Outcome, Run, Solver
+from routeproof.bridge.solution import Solution
+from routeproof.instances.errors import InputError
+from routeproof.job import Job, Listener
+from routeproof.models.highs import solve_on_highs
+from routeproof.models.milp import solve_formulation
+from routeproof.solving import DEFAULT_SECONDS, result_of
+from routeproof.teaching.building import Origin, aimed_at, origin_of
+from routeproof.teaching.changes import Change, fixed_as_they_are, keeps_the_objective
+from routeproof.teaching.judging import Finding, judge
+from routeproof.teaching.result import ModelResult, ModelStatus
+from routeproof.toolboxes import Toolbox
+
+_MODEL_STATUS: dict[str, ModelStatus] = {"optimal": "solved", "infeasible": "no solution"}
+_ENDINGS = {
+    "solved": "HiGHS solved the changed model, to a value of {:.10g}.",
+    "no solution": "HiGHS says that the changed model has no solution, or no least one.",
+    "unfinished": "HiGHS did not finish the changed model.",
+}
+
+
+@interruptible
+def solve_model(
+    model: pyo.ConcreteModel,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> ModelResult:
+    """Solve a model from `build_model` on HiGHS, and have the checker judge its plan.
+
+    A model that is as it was built gives what ``solve(method="milp")`` gives. A changed one gives
+    a checked plan, or the `violations` that make its solution no plan. It proves nothing about the
+    problem, so its result has no bound, and is never ``optimal`` or ``infeasible``.
+
+    Parameters
+    ----------
+    model
+        The model, or a clone of it. Its variables keep HiGHS's last solution.
+    time_limit
+        In seconds. By default 30.
+    seed
+        The seed of every random choice.
+    progress
+        Called with a `Progress` as the work goes on.
+    """
+    origin = origin_of(model)
+    job = Job.begin(
+        origin.instance,
+        method="milp",
+        parameters=None,
+        time_limit=time_limit,
+        default_limit=DEFAULT_SECONDS,
+        iterations=None,
+        seed=seed,
+        workers=1,
+        memory=DEFAULT_MEMORY,
+        start=None,
+        progress=progress,
+    )
+    changes = origin.changes(model)
+    _require_readable(changes)
+    for variable in model.component_data_objects(pyo.Var):
+        if not variable.fixed:
+            variable.value = None  # what no row mentions would keep the last solve's value
+    if changes:
+        return _solve_changed(model, origin, changes, job)
+    job = replace(job, toolbox=cast(Toolbox, _WithModel(job.toolbox, model)))
+    result = result_of(job, job.attempt(origin.goal, job.run))
+    model_status = _MODEL_STATUS.get(result.status, "unfinished")
+    return ModelResult(**vars(result), model_status=model_status, model_value=result.value)
+
+
+def _require_readable(changes: list[Change]) -> None:
+    lost = [c.name for c in changes if c.verb == "dropped" and c.kind in ("variable", "expression")]
+    if lost:
+        raise InputError(
+            f"model: {lost[0]} is gone, and the plan is read from it. Keep it, and fix or free it."
+        )
+
+
+@dataclass(frozen=True)
+class _WithModel:
+    """A toolbox whose `milp` is the user's model, so that a proof gets all the usual scrutiny."""
+
+    toolbox: Toolbox
+    model: pyo.ConcreteModel
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.toolbox, name)
+
+    def solver(self, name: str) -> Solver:
+        def on_the_model(goal: Goal, start: Solution | None, run: Run) -> Outcome:
+            module, careful = self.model.origin.recipe.module, name.startswith("careful")
+            with aimed_at(self.model, goal):
+                return solve_formulation(module, self.model, goal, start, run, careful)
+
+        return on_the_model if name.endswith("milp") else self.toolbox.solver(name)
+
+
+def _solve_changed(
+    m: pyo.ConcreteModel, origin: Origin, changes: list[Change], job: Job
+) -> ModelResult:
+    job.run.journal.enter("milp")
+    if keeps_the_objective(changes):
+        status, value = _in_stages(m, replace(origin.goal, limits={}), job.run)
+    else:
+        status, value = _once(m, job.run)
+    finding = Finding()
+    if value is not None:
+        finding = judge(m, origin, any(change.speaks_of_times(m) for change in changes))
+    caveat = (
+        f"You {', '.join(map(str, changes))}. {_ENDINGS[status].format(value)} "
+        "That proves nothing about the problem."
+    )
+    return ModelResult(
+        **job.provenance(origin.goal),
+        status="feasible" if finding.plan else "unknown",
+        plan=finding.plan,
+        notes=[caveat, *finding.notes],
+        changes=[str(change) for change in changes],
+        violations=finding.violations,
+        rejected=finding.rejected,
+        model_status=status,
+        model_value=value,
+    )
+
+
+def _in_stages(m: pyo.ConcreteModel, goal: Goal, run: Run) -> tuple[ModelStatus, float | None]:
+    """Two stages are kinder to HiGHS's tolerances than the huge weight on the vehicles."""
+    first: ModelStatus = "solved"
+    fleet = None
+    if goal.fewest_vehicles:
+        with aimed_at(m, goal.weighted({VEHICLES: 1})):
+            first, fleet = _once(m, run.share(FLEET_STAGE))
+        if first == "no solution":
+            return first, None
+        if fleet is not None:
+            goal = goal.within({VEHICLES: fleet})
+    with aimed_at(m, goal):
+        status, value = _once(m, run, warm=fleet is not None)
+    if value is None and fleet is None:
+        return status, None
+    counted = {name: pyo.value(each, exception=False) or 0 for name, each in m.objectives.items()}
+    return status if first == "solved" and value is not None else "unfinished", goal.value(counted)
+
+
+def _once(m: pyo.ConcreteModel, run: Run, warm: bool = False) -> tuple[ModelStatus, float | None]:
+    with fixed_as_they_are(m):
+        answer = solve_on_highs(m, run, warm=warm, settle=True)
+    if answer.value is None:
+        return "no solution" if answer.bound == math.inf else "unfinished", None
+    is_closed = math.isclose(answer.value, answer.bound, rel_tol=OPTIMAL_GAP, abs_tol=1e-4)
+    return "solved" if is_closed else "unfinished", answer.value

@@ -1,0 +1,35 @@
+"""A model as an LP or an MPS file, for any solver."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import pyomo.environ as pyo
+
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import require_writable, write_text
+from routeproof.teaching.names import Namer
+
+_COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
+LONGEST_COMMENT = 240
+
+
+def require_model_path(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in _COMMENT_MARKS:
+        raise InputError(f"{path}: is not a model's file name. End it in .lp or .mps.")
+    require_writable(path)
+
+
+def write_model(m: pyo.ConcreteModel, path: str | Path, remarks: list[str]) -> None:
+    """The remarks, and the ids that a name cannot spell, stand at the top as comments."""
+    require_model_path(path)
+    suffix, namer = Path(path).suffix.lower(), Namer(m)
+    with tempfile.TemporaryDirectory() as folder:  # Pyomo writes only to a path, and in place
+        draft = Path(folder, f"model{suffix}")
+        _, symbols = m.write(str(draft), io_options={"labeler": namer})
+        m.solutions.delete_symbol_map(symbols)
+        body = draft.read_text(encoding="utf-8")
+    lines = [json.dumps(remark)[1:-1] for remark in remarks]
+    lines += [f"{word} is {json.dumps(label)}" for word, label in namer.respelt.items()]
+    comments = "".join(f"{_COMMENT_MARKS[suffix]} {line[:LONGEST_COMMENT]}\n" for line in lines)
+    write_text(path, comments + body)
