@@ -5,12 +5,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from routeproof.bridge.plan_tables import parse_plan_tables
 from routeproof.bridge.sol_format import parse_sol
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, naming
-from routeproof.instances.files import looks_like_json, parse_json, read_text
+from routeproof.instances.files import looks_like_json, parse_json
 from routeproof.instances.records import validate
+from routeproof.instances.sheets.opening import read_content
 
 PlanLike = Any
 """A `Solution`, a result that holds one, a file, a dictionary, or lists of site ids."""
@@ -31,7 +33,9 @@ def load_plan(instance: Instance, plan: PlanLike) -> Plan:
     source = str(plan) if isinstance(plan, str | Path) else "plan"
     with naming(source):
         if isinstance(plan, str | Path):
-            text = read_text(plan)
+            text = read_content(Path(plan))
+            if not isinstance(text, str):
+                return Plan(parse_plan_tables(instance, text), {}, source)
             if not looks_like_json(text):
                 return Plan(*parse_sol(instance, text), source)
             plan = parse_json(text)

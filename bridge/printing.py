@@ -10,13 +10,18 @@ WIDTH = 120
 
 
 class Printable:
-    """An answer that shows itself as the commands show it, and saves itself as JSON."""
+    """An answer that shows itself as the commands show it, and saves itself."""
 
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
 
     def save(self, path: str | Path) -> None:
-        write_json(path, self.to_dict())
+        """Save as JSON; or as tables, to a path that ends in ``.csv`` or ``.xlsx``."""
+        if Path(path).suffix.lower() in (".csv", ".xlsx"):
+            from routeproof.bridge.exports import export  # it imports the answers' classes
+
+            return export(self, path)
+        return write_json(path, self.to_dict())
 
     def __rich__(self) -> Any:
         from routeproof.bridge.tables import render  # it imports the answers' classes

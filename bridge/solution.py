@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from routeproof.instances.records import Count, Id, Number, Record
+from routeproof.instances.records import Id, Number, Ordinal, Record
 
 
 class Stop(Record):
     """A visit to a site. The checker fills in what is left out, and recomputes the times."""
 
     site: Id
-    items: tuple[Annotated[Count, Field(ge=1)], ...] | None = None
+    items: tuple[Ordinal, ...] | None = None
     arrival: Number | None = None
     start: Number | None = None
 

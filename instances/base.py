@@ -3,21 +3,22 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from routeproof.instances.benchmark import Benchmark
 from routeproof.instances.errors import InputError, suggest
-from routeproof.instances.files import write_json
-from routeproof.instances.records import Amount, Count, Id, Positive, Record, Window, explain
+from routeproof.instances.limits import MAX_ITEMS, MAX_SITES
+from routeproof.instances.records import Amount, Count, Fault, Id, Positive, Record, Window, explain
 from routeproof.instances.travel import Matrix, Place, Travel
 
 ALWAYS_OPEN = (0.0, math.inf)
-MAX_SITES = 5_000
-MAX_ITEMS = 20_000
+_TOO_MANY_ITEMS = f"they have more than {MAX_ITEMS} items. Use fewer."
 
 
 class Item(NamedTuple):
@@ -74,24 +75,43 @@ class Instance(Record):
     sites: tuple[Site, ...]
     vehicles: tuple[Vehicle, ...] = Field(min_length=1)
 
+    _clock: str | None = None
+
     def __init__(self, /, **data: Any) -> None:
         try:
             super().__init__(**data)
         except ValidationError as error:
             raise explain(error, data) from None
 
+    @field_validator("sites", mode="before")
+    @classmethod
+    def _require_few_enough(cls, sites: Any) -> Any:
+        """Counted before each is validated, which would take long for a huge file."""
+        if not isinstance(sites, list | tuple):
+            return sites
+        if len(sites) > MAX_SITES:
+            raise ValueError(f"{len(sites)} are more than {MAX_SITES}. Use fewer.")
+        listed = (
+            site.get(key)
+            for site in sites
+            if isinstance(site, Mapping)
+            for key in ("batches", "deliveries")
+        )
+        if sum(len(items) for items in listed if isinstance(items, list | tuple)) > MAX_ITEMS:
+            raise ValueError(_TOO_MANY_ITEMS)
+        return sites
+
     @model_validator(mode="after")
     def _require_consistency(self) -> Self:
-        if len(self.sites) > MAX_SITES:
-            raise ValueError(f"sites: {len(self.sites)} are more than {MAX_SITES}. Use fewer.")
         require_unique("the depot and the sites", (place.id for place in self.places))
         require_unique("vehicles", (vehicle.id for vehicle in self.vehicles))
         if len(self.vehicles) > 1 and not self.MIXED_FLEET:
-            raise ValueError(f"vehicles: {self.problem} has one vehicle type. Keep one entry.")
+            raise Fault(("vehicles",), f"{self.problem} has one vehicle type. Keep one entry.")
         self.travel.require_reach(self.places)
         self._require_own_rules()
-        if self.item_count > MAX_ITEMS:
-            raise ValueError(f"sites: they have more than {MAX_ITEMS} items. Use fewer.")
+        counts = accumulate(len(self.items_of(site)) for site in self.sites)
+        if any(count > MAX_ITEMS for count in counts):
+            raise Fault(("sites",), _TOO_MANY_ITEMS)
         return self
 
     def _require_own_rules(self) -> None:
@@ -106,6 +126,14 @@ class Instance(Record):
     def from_benchmark(cls, benchmark: Benchmark) -> Self:
         """This problem's reading of a Solomon or VRPLIB file."""
         raise InputError(f"a Solomon or VRPLIB file cannot be read as {cls.__name__.lower()}.")
+
+    def products_of(self, index: int, number: int) -> Mapping[str, float]:
+        """How much of each product is in an item of the site at this index."""
+        return {}
+
+    def benchmark_window(self, site: Any) -> tuple[float, float]:
+        """The one window, for the start of service, that a Solomon or VRPLIB file would hold."""
+        return self.items_of(site)[0].window
 
     def default_weights(self) -> dict[str, float]:
         raise NotImplementedError
@@ -152,8 +180,25 @@ class Instance(Record):
     def with_unlimited_fleet(self) -> Self:
         return self.replace(vehicles=[vehicle.replace(count=None) for vehicle in self.vehicles])
 
+    def replace(self, **changes: Any) -> Self:
+        return super().replace(**changes).on_clock(self._clock)
+
+    @property
+    def clock(self) -> str | None:
+        """The unit of time, such as minutes, if the instance was read from times such as 6:30."""
+        return self._clock
+
+    def on_clock(self, unit: str | None) -> Self:
+        """A copy whose plans are exported with such times. Nothing else about it differs."""
+        copied = copy(self)
+        copied._clock = unit
+        return copied
+
     def save(self, path: str | Path) -> None:
-        write_json(path, self.to_dict())
+        """Save in the format that the path's suffix names, and otherwise as JSON."""
+        from routeproof.instances.saving import save  # it imports every problem
+
+        save(self, path)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # Pydantic's own copy would keep the cached items and distances of the original.
@@ -181,5 +226,4 @@ def require_products(products: Sequence[Any], sites: Sequence[Site], key: str) -
     require_unique("products", known)
     for index, site in enumerate(sites):
         for name in getattr(site, key).keys() - known:
-            place = f"sites[{index}] (id '{site.id}').{key}"
-            raise ValueError(f"{place}: unknown product '{name}'. {suggest(name, known)}")
+            raise Fault(("sites", index, key), f"unknown product '{name}'. {suggest(name, known)}")

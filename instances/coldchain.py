@@ -8,9 +8,10 @@ from typing import ClassVar, Literal, Self, get_args
 import numpy as np
 from pydantic import Field
 
-from routeproof.instances.base import ALWAYS_OPEN, MAX_ITEMS, Instance, Item, Site, require_products
+from routeproof.instances.base import ALWAYS_OPEN, Instance, Item, Site, require_products
 from routeproof.instances.benchmark import Benchmark, Fields, Node
-from routeproof.instances.records import Amount, Id, Number, Positive, Record, Window
+from routeproof.instances.limits import MAX_ITEMS
+from routeproof.instances.records import Amount, Fault, Id, Number, Positive, Record, Window
 
 MAX_PRODUCTS = 60
 """The solvers hold a route's products as the bits of one integer."""
@@ -92,29 +93,31 @@ class Coldchain(Instance):
 
     def _require_orders(self) -> None:
         for index, site in enumerate(self.sites):
-            place = f"sites[{index}] (id '{site.id}').orders"
             if not any(site.orders.values()):
-                raise ValueError(f"{place}: nothing is ordered. Add an order or remove the site.")
+                complaint = "nothing is ordered. Add an order or remove the site."
+                raise Fault(("sites", index, "orders"), complaint)
         if sum(sum(site.orders.values()) for site in self.sites) > MAX_ITEMS * self.compartment:
             raise ValueError(f"sites: their orders make over {MAX_ITEMS} drops. Check the units.")
 
     def _require_speeds(self) -> None:
         if self.travel.speed != 1:
-            raise ValueError("travel.speed: would be ignored, since 'speeds' rule. Remove it.")
+            raise Fault(("travel", "speed"), "would be ignored, since 'speeds' rule. Remove it.")
         for key, size in (("a", 7), ("b", 8)):
             if len(getattr(self.emission, key)) != size:
                 raise ValueError(f"emission.{key}: takes {size} coefficients. Give all {size}.")
         for index, (earlier, later) in enumerate(pairwise(self.speeds), 1):
             if later.start <= earlier.start:
-                raise ValueError(
-                    f"speeds[{index}]: from {later.start:g} is not after {earlier.start:g}. "
-                    "List the periods in order."
+                raise Fault(
+                    ("speeds", index),
+                    f"from {later.start:g} is not after {earlier.start:g}. "
+                    "List the periods in order.",
                 )
         for index, period in enumerate(self.speeds):
             if self.emission.least_per_km(period.speed) < 0:
-                raise ValueError(
-                    f"speeds[{index}]: at {period.speed:g} km/h the emissions come out negative. "
-                    "Use km/h, or 'emission' coefficients that hold at this speed."
+                raise Fault(
+                    ("speeds", index),
+                    f"at {period.speed:g} km/h the emissions come out negative. "
+                    "Use km/h, or 'emission' coefficients that hold at this speed.",
                 )
 
     @classmethod
@@ -131,6 +134,13 @@ class Coldchain(Instance):
             products=[{"id": "A", "refrigeration_cost": 0.65}],
             speeds=[{"from": 0, "speed": 60}],
         )
+
+    def products_of(self, index: int, number: int) -> Drop:
+        return self.drops[index][number - 1]
+
+    def benchmark_window(self, site: Customer) -> tuple[float, float]:
+        opens, closes = site.hours[0]
+        return max(opens - site.service, 0), max(closes - site.service, 0)
 
     def default_weights(self) -> dict[str, float]:
         return {"cost": 1}

@@ -1,8 +1,12 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and remarks on input that is read all the same."""
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+_sources: ContextVar[str] = ContextVar("sources", default="")
 
 
 class InputError(Exception):
@@ -11,11 +15,19 @@ class InputError(Exception):
 
 @contextmanager
 def naming(source: object) -> Iterator[None]:
-    """Put the source's name before the message of an input error raised inside."""
+    """Put the source's name before each remark, and before an input error raised inside."""
+    outer = _sources.set(f"{_sources.get()}{source}: ")
     try:
         yield
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+    finally:
+        _sources.reset(outer)
+
+
+def remark(text: str) -> None:
+    """Say what was assumed or left out. It goes to stderr unless logging is set up otherwise."""
+    logging.getLogger("routeproof").warning("Note: %s%s", _sources.get(), text)
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

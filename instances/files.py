@@ -1,47 +1,59 @@
-"""Text in and out of files. Every reader and writer goes through here."""
+"""Bytes and text in and out of files. Every reader and writer goes through here."""
 
-import codecs
 import json
 import math
 import os
 import re
+import shutil
 import unicodedata
+from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from routeproof.instances.decoding import decode
 from routeproof.instances.errors import InputError
-
-# UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+from routeproof.instances.limits import (
+    MAX_FILE_BYTES,
+    MAX_JSON_PARTS,
+    MAX_LINES,
+    MAX_NESTING,
+    MEGABYTE,
 )
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++', re.DOTALL)
+_FENCED = re.compile(r"```\w*(?=[\r\n])(.*)```\s*", re.DOTALL)
 
 
-def read_text(path: str | Path) -> str:
+def read_bytes(path: str | Path) -> bytes:
     try:
-        raw = Path(path).read_bytes()
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            raw = bytearray()  # a pipe states no size, so count what comes
+            while max(size, len(raw)) <= MAX_FILE_BYTES:
+                if not (part := file.read(MEGABYTE)):
+                    return bytes(raw)
+                raw += part
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
-    text = _decode(raw).replace("\ufeff", "").rstrip("\x1a")
-    if not text.strip():
+    raise InputError(
+        f"is larger than {MAX_FILE_BYTES // MEGABYTE} MB. Check that it is the right file."
+    )
+
+
+def read_text(path: str | Path, encoding: str | None = None) -> str:
+    return as_text(read_bytes(path), encoding)
+
+
+def as_text(raw: bytes, encoding: str | None = None) -> str:
+    """The text of a file, without the marks that editors and copying leave around it."""
+    text = decode(raw, encoding).replace("\ufeff", "").rstrip("\x1a\0")
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1]
+    if not text or text.isspace():
         raise InputError("is empty. Check that it was saved whole.")
     return text
-
-
-def _decode(raw: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    try:
-        return raw.decode(encoding or json.detect_encoding(raw))
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: is not Unicode text, and a code page cannot be guessed safely. "
-            "Save the file as UTF-8."
-        ) from None
 
 
 class Line(NamedTuple):
@@ -57,32 +69,51 @@ class Line(NamedTuple):
         """The numbers on the line, or in the given part of it."""
         words = (self.text if text is None else text).split()
         for word in words:
-            if not _NUMBER.fullmatch(word) or not math.isfinite(float(word)):
+            if not NUMBER.fullmatch(word) or not math.isfinite(float(word)):
                 raise self.error(f"'{word}' is not a number. Write one like 12 or 12.5.")
         return [float(word) for word in words]
 
 
 def split_lines(text: str) -> list[Line]:
     """The lines that are neither blank nor comments."""
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"has more than {MAX_LINES:,} lines. Check that it is the right file.")
     plain = unicodedata.normalize("NFKC", text)
     lines = (Line(number, row.strip()) for number, row in enumerate(plain.splitlines(), 1))
     return [line for line in lines if line.text and not line.text.startswith("#")]
 
 
 def looks_like_json(text: str) -> bool:
-    return text.lstrip()[0] in "{["
+    """A line such as ``[sites]`` begins a table, and ``//`` is JSON with a comment."""
+    return re.match(r"\s*(\{|//|/\*|\[(?![A-Za-z ]+\]))", text) is not None
 
 
 def parse_json(text: str) -> Any:
+    _require_modest(text)
     try:
-        return json.loads(text, object_pairs_hook=_refuse_repeated_keys)
+        data = json.loads(text, object_pairs_hook=_refuse_repeated_keys)
     except json.JSONDecodeError as error:
+        is_comment = text[error.pos : error.pos + 2] in ("//", "/*")
+        mend = "Remove the comment" if is_comment else "Check the commas, quotes and brackets there"
         raise InputError(
-            f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg}). "
-            "Check the commas, quotes and brackets there."
+            f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg}). {mend}."
         ) from None
-    except (RecursionError, ValueError):
-        raise InputError("nests too deeply or holds an endless number. Simplify it.") from None
+    except ValueError:
+        raise InputError("holds an endless number. Shorten it.") from None
+    if isinstance(data, dict):
+        data.pop("$schema", None)  # it tells an editor where the schema is
+    return data
+
+
+def _require_modest(text: str) -> None:
+    if text.count("{") + text.count("[") > MAX_JSON_PARTS:
+        raise InputError(
+            f"has more than {MAX_JSON_PARTS:,} objects and lists. Check that it is the right file."
+        )
+    brackets = _ALL_BUT_BRACKETS.sub("", text)
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    if any(depth > MAX_NESTING for depth in depths):
+        raise InputError(f"nests too deeply, by more than {MAX_NESTING} levels. Simplify it.")
 
 
 def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -124,22 +155,33 @@ def write_text(path: str | Path, text: str) -> None:
 
 def write_bytes(path: str | Path, data: bytes) -> None:
     """Write all the bytes, or leave the old file as it was."""
-    target = Path(path)
+    write_files({Path(path): data})
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Replace no file until every new one is whole on the disk."""
+    drafts: dict[Path, Path] = {}
     try:
-        if target.exists() and not target.is_file():
-            target.write_bytes(data)  # a pipe or a device cannot be replaced
-            return
-        target = target.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-        try:
-            draft.write_bytes(data)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        for path, data in contents.items():
+            if path.exists() and not path.is_file():
+                path.write_bytes(data)  # a pipe or a device cannot be replaced
+                continue
+            drafts[path] = path.resolve().with_name(f".{os.urandom(6).hex()}.part")
+            with drafts[path].open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, drafts[path])
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}). Choose another place."
         ) from None
+    finally:
+        for draft in filter(os.path.exists, drafts.values()):
+            draft.unlink()
 
 
 def require_writable(path: str | Path) -> None:
@@ -149,5 +191,8 @@ def require_writable(path: str | Path) -> None:
         raise InputError(f"{path}: is a folder. Name a file in it.")
     if not target.parent.is_dir():
         raise InputError(f"{path}: the folder '{target.parent}' does not exist. Create it.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    needed = [target] if target.exists() else []
+    if target.is_file() or not target.exists():
+        needed.append(target.resolve().parent)  # where the draft goes
+    if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"{path}: cannot be written. Choose another place.")

@@ -72,6 +72,9 @@ class Ipds(Instance):
         pallets = sum(site.demand.get(p.id, 0) * p.pallets for p in self.products)
         return [Item(pallets, site.window, site.service)]
 
+    def products_of(self, index: int, number: int) -> Mapping[str, float]:
+        return self.sites[index].demand
+
     @cached_property
     def margin(self) -> float:
         """What the orders earn before start-ups, holding and transport."""

@@ -1,5 +1,6 @@
 """Instances from files, bundled examples and dictionaries."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -7,8 +8,10 @@ from typing import Any, get_args
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, naming, require_choice, suggest
 from routeproof.instances.examples import example_paths
-from routeproof.instances.files import looks_like_json, parse_json, read_text, split_lines
+from routeproof.instances.files import looks_like_json, parse_json, split_lines
 from routeproof.instances.problems import PROBLEMS, instance_class
+from routeproof.instances.sheets.opening import read_content
+from routeproof.instances.sheets.reading import TableOptions, from_sheets
 from routeproof.instances.solomon import is_solomon, parse_solomon
 from routeproof.instances.travel import Rounding
 from routeproof.instances.vrplib_format import is_vrplib, parse_vrplib
@@ -22,23 +25,45 @@ def read(
     problem: str | None = None,
     first: int | None = None,
     rounding: str | None = None,
+    encoding: str | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    depot: str | None = None,
+    metric: str | None = None,
+    speed: float | str | None = None,
+    decimal: str | None = None,
 ) -> Instance:
     """Read an instance.
 
     Parameters
     ----------
     source
-        A JSON, Solomon or VRPLIB file, told apart by content, or a bundled example's name.
+        A JSON, .xlsx, CSV, Solomon or VRPLIB file, told apart by content; a folder of CSV
+        tables; or a bundled example's name.
     problem
-        The problem that a Solomon or VRPLIB file is read as. By default ``vrptwdb``.
+        The problem of a file that names none. By default ``vrptwdb``.
     first
         Keep only this many sites.
     rounding
         ``none``, ``round`` or ``truncate1``, in place of the file's own.
+    encoding
+        The code page of a file that is not Unicode, such as ``cp1251``.
+    capacity, vehicles
+        For tables: what a vehicle carries, and how many there are.
+    depot
+        For tables: the id of the depot's row, or its place as ``"x,y"``.
+    metric, speed
+        For tables: how distances are measured, and the distance driven in a unit of time. A
+        speed may name its own unit of time, as in ``"40 km/h"``.
+    decimal
+        For tables: ``point`` or ``comma``, where the numbers leave the decimal mark in doubt.
     """
+    options = TableOptions(capacity, vehicles, depot, metric, speed, decimal)
     with naming(source):
-        path = _locate(source)
-        instance = _parse(read_text(path), path.stem, problem)
+        try:
+            instance = _read_path(_locate(source), problem, encoding, options)
+        except MemoryError:
+            raise InputError("is too large for the memory that is free. Free some.") from None
         if first is not None:
             instance = instance.first(first)
         if rounding is not None:
@@ -72,25 +97,39 @@ def as_instance(source: InstanceLike) -> Instance:
 
 def _locate(source: str | Path) -> Path:
     path, examples = Path(source), example_paths()
-    if str(source) in examples and not path.is_file():
+    if str(source) in examples and not os.path.isfile(path):
         return examples[str(source)]
-    if not path.exists() and str(source) == path.stem:
+    if not os.path.exists(path) and str(source) == path.stem:
         raise InputError(f"is neither a file nor an example. {suggest(source, examples)}")
     return path
 
 
-def _parse(text: str, name: str, problem: str | None) -> Instance:
-    if looks_like_json(text):
-        data = parse_json(text)
-        instance = from_dict({"name": name} | data if isinstance(data, dict) else data)
-        if problem not in (None, instance.problem):
-            raise InputError(
-                f"is a {instance.problem} instance. Only a Solomon or VRPLIB file can be read "
-                f"as another problem, so leave out '{problem}'."
-            )
-        return instance
+def _read_path(
+    path: Path, problem: str | None, encoding: str | None, options: TableOptions
+) -> Instance:
+    content = read_content(path, encoding)
+    if not isinstance(content, str):
+        name = path.resolve().name if os.path.isdir(path) else path.stem
+        return from_sheets(content, name, problem, options)
+    for option in (name for name, value in vars(options).items() if value is not None):
+        raise InputError(f"is not a table, and only tables take --{option}. Leave it out.")
+    if not looks_like_json(content):
+        return parse_benchmark(content, path.stem, problem)
+    data = parse_json(content)
+    instance = from_dict({"name": path.stem} | data if isinstance(data, dict) else data)
+    if problem not in (None, instance.problem):
+        raise InputError(
+            f"is a {instance.problem} instance. Only a file that names no problem can be read "
+            f"as another, so leave out '{problem}'."
+        )
+    return instance
+
+
+def parse_benchmark(text: str, name: str, problem: str | None) -> Instance:
     lines = split_lines(text)
     for recognises, parse in ((is_solomon, parse_solomon), (is_vrplib, parse_vrplib)):
         if recognises(lines):
             return instance_class(problem or "vrptwdb").from_benchmark(parse(lines, name))
-    raise InputError("is not a JSON, Solomon or VRPLIB instance. Give a file of one of these.")
+    raise InputError(
+        "is not a JSON, Solomon or VRPLIB instance, nor a table of sites. Give one of these."
+    )

@@ -1,5 +1,7 @@
 """Validated, immutable records, and the wording of what is wrong with one."""
 
+import reprlib
+import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar
 
@@ -10,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    WithJsonSchema,
     model_validator,
 )
 
@@ -22,6 +25,24 @@ LARGEST = 1e15
 """Beyond this, floating point cannot tell one unit from the next."""
 
 
+FieldPath = tuple[int | str, ...]
+
+
+class Fault(ValueError):
+    """What a rule over a whole record finds wrong with one of its fields."""
+
+    def __init__(self, path: FieldPath, complaint: str) -> None:
+        super().__init__(complaint)
+        self.path = path
+
+
+class FieldError(InputError):
+    """An input error that keeps its parts, so that a table's reader can name the cell."""
+
+    path: FieldPath
+    complaint: str
+
+
 def _refuse_lookalikes(value: Any) -> Any:
     if isinstance(value, str | bool):
         raise ValueError(f"{value!r} is not a number. Write a number, without quotes.")
@@ -30,11 +51,13 @@ def _refuse_lookalikes(value: Any) -> Any:
 
 def _refuse_huge(value: float) -> float:
     if abs(value) > LARGEST:
-        raise ValueError(f"{value:g} is beyond {LARGEST:g}. Use larger units.")
+        raise ValueError(f"{reprlib.repr(value)} is beyond {LARGEST:g}. Use larger units.")
     return value
 
 
 def _as_text(value: Any) -> Any:
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value)  # macOS stores an accent apart from its letter
     is_whole_number = hasattr(value, "__index__") and not isinstance(value, bool)
     return str(value) if is_whole_number else value
 
@@ -52,11 +75,19 @@ def _require_order(window: tuple[float, float]) -> tuple[float, float]:
     return window
 
 
-Number = Annotated[float, BeforeValidator(_refuse_lookalikes), AfterValidator(_refuse_huge)]
-Amount = Annotated[Number, Field(ge=0)]
-Positive = Annotated[Number, Field(gt=0)]
-Count = Annotated[int, BeforeValidator(_refuse_lookalikes), Field(ge=0)]
-Id = Annotated[str, BeforeValidator(_as_text), Field(min_length=1)]
+# A range stands before the validators, or it would be missing from the JSON Schema.
+_NO_LOOKALIKES, _NOT_HUGE = BeforeValidator(_refuse_lookalikes), AfterValidator(_refuse_huge)
+Number = Annotated[float, _NO_LOOKALIKES, _NOT_HUGE]
+Amount = Annotated[float, Field(ge=0), _NO_LOOKALIKES, _NOT_HUGE]
+Positive = Annotated[float, Field(gt=0), _NO_LOOKALIKES, _NOT_HUGE]
+Count = Annotated[int, Field(ge=0), _NO_LOOKALIKES, _NOT_HUGE]
+Ordinal = Annotated[int, Field(ge=1), _NO_LOOKALIKES, _NOT_HUGE]
+Id = Annotated[
+    str,
+    Field(min_length=1),
+    BeforeValidator(_as_text),
+    WithJsonSchema({"type": ["string", "integer"], "minLength": 1}),
+]
 Window = Annotated[
     tuple[Amount, Amount], BeforeValidator(_require_pair), AfterValidator(_require_order)
 ]
@@ -99,13 +130,17 @@ def validate(kind: type[AnyRecord], data: Any) -> AnyRecord:
         raise explain(error, data) from None
 
 
-def explain(error: ValidationError, data: Any) -> InputError:
+def explain(error: ValidationError, data: Any) -> FieldError:
     first = error.errors()[0]
-    place = _place(first["loc"], data)
-    return InputError(f"{place}: {_complaint(first)}" if place else _complaint(first))
+    cause = first.get("ctx", {}).get("error")
+    path = first["loc"] + (cause.path if isinstance(cause, Fault) else ())
+    complaint = _complaint(first)
+    explained = FieldError(f"{_place(path, data)}: {complaint}" if path else complaint)
+    explained.path, explained.complaint = path, complaint
+    return explained
 
 
-def _place(path: tuple[int | str, ...], data: Any) -> str:
+def _place(path: FieldPath, data: Any) -> str:
     """A path such as ``sites[2] (id 'S3').window``."""
     place = ""
     for step in path:
@@ -114,13 +149,14 @@ def _place(path: tuple[int | str, ...], data: Any) -> str:
             data = data[step]
         except (LookupError, TypeError):
             data = None
+        data = vars(data) if isinstance(data, Record) else data
         if isinstance(step, int) and isinstance(data, Mapping) and "id" in data:
             place += f" (id '{data['id']}')"
     return place.lstrip(".")
 
 
 def _complaint(error: Any) -> str:
-    given = repr(error["input"])[:60]
+    given = reprlib.repr(error["input"])[:60]
     context = error.get("ctx", {})
     match error["type"]:
         case "value_error":

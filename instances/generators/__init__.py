@@ -4,9 +4,10 @@ import inspect
 import random
 from typing import Any
 
-from routeproof.instances.base import MAX_SITES, Instance
+from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.instances.generators.layout import require_range
+from routeproof.instances.limits import MAX_SITES
 from routeproof.instances.problems import problem_module
 from routeproof.instances.reading import InstanceLike, as_instance
 

@@ -6,10 +6,21 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import routeproof as rp
-from routeproof.cli.output import AsJson, Output, prepare, show
+from routeproof.cli.output import AsJson, show
 from routeproof.cli.reading import First, Rounding
 from routeproof.instances.errors import InputError
-from routeproof.instances.files import format_json
+from routeproof.instances.files import format_json, require_writable
+
+Output = Annotated[
+    str | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Save as JSON; or as .xlsx, .csv, .vrp or a folder/ of CSV tables.",
+        rich_help_panel="Output",
+    ),
+]
 
 
 def _own(metavar: str, text: str) -> Any:
@@ -49,6 +60,8 @@ def generate(
 ) -> None:
     """Make an instance, and print it as JSON or save it."""
     given = locals()
+    from routeproof.instances.saving import format_of
+
     keys: tuple[str, ...] = (
         "stops",
         "layout",
@@ -61,7 +74,8 @@ def generate(
     keys += ("vehicles", "like")
     if source is None and (first is not None or rounding is not None):
         raise InputError("--first and --rounding apply to a source. Give --from, or use --sites.")
-    prepare(output)
+    if output and format_of(output) != "folder":
+        require_writable(output)
     instance = rp.generate(
         problem,
         sites=sites,
@@ -94,7 +108,9 @@ def examples(
         for key, each in bundled.items()
     ]
     text = format_json({"examples": rows} if name is None else bundled[name].to_dict())
-    if output:
+    if output and name:
+        bundled[name].save(output)
+    elif output:
         write_text(output, text)
     if as_json or (name and not output):
         sys.stdout.write(text)

@@ -12,8 +12,16 @@ def _option(*names: str, metavar: str, help: str) -> Any:
     return Option(*names, metavar=metavar, help=help, rich_help_panel="Reading the instance")
 
 
+def _for_tables(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Reading tables")
+
+
 InstanceName = Annotated[
-    str, Argument(metavar="INSTANCE", help="A JSON, Solomon or VRPLIB file, or an example's name.")
+    str,
+    Argument(
+        metavar="INSTANCE",
+        help="A JSON, .xlsx, CSV, Solomon or VRPLIB file, a folder of CSV tables, or an example.",
+    ),
 ]
 First = Annotated[int | None, _option(metavar="N", help="Keep the first N sites.")]
 Rounding = Annotated[str | None, _option(metavar="HOW", help="none, round or truncate1.")]
@@ -23,10 +31,25 @@ Rounding = Annotated[str | None, _option(metavar="HOW", help="none, round or tru
 class Reading:
     problem: Annotated[
         str | None,
-        _option("--as", metavar="PROBLEM", help="Read a Solomon or VRPLIB file as this problem."),
+        _option("--as", metavar="PROBLEM", help="The problem of a file that names none."),
     ] = None
     first: First = None
     rounding: Rounding = None
+    encoding: Annotated[
+        str | None, _option(metavar="NAME", help="The file's code page, such as cp1251.")
+    ] = None
+    capacity: Annotated[float | None, _for_tables("AMOUNT", "What a vehicle carries.")] = None
+    vehicles: Annotated[int | None, _for_tables("N", "How many vehicles there are.")] = None
+    depot: Annotated[str | None, _for_tables("ID|X,Y", "The depot's row, or its place.")] = None
+    metric: Annotated[
+        str | None, _for_tables("NAME", "euclidean, manhattan, haversine, matrix or network.")
+    ] = None
+    speed: Annotated[
+        str | None, _for_tables("SPEED", "Distance in a unit of time, or as in 40km/h.")
+    ] = None
+    decimal: Annotated[
+        str | None, _for_tables("MARK", "point or comma, where 1,250 is in doubt.")
+    ] = None
 
     def read(self, source: str) -> "rp.Instance":
         return rp.read(source, **asdict(self))

@@ -1,0 +1,105 @@
+"""A checked plan as rows: what a driver would carry on a clipboard."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Schedule, Trip, Visit
+from routeproof.bridge.plan_tables import RUN
+from routeproof.instances.base import Instance
+from routeproof.instances.sheets.cells import SECONDS
+
+Row = dict[str, Any]
+
+
+def stop_rows(report: Report) -> list[Row]:
+    """Each route from the depot to the depot. A violation stands beside its stop."""
+    faults = defaultdict(list)
+    for violation in report.violations:
+        faults[violation.route, violation.site].append(violation.message)
+    rows = []
+    for trip, schedule in zip(report.trips, report.schedules, strict=True):
+        for row in _route(report.instance, trip, schedule):
+            key = (trip.number, row["site"] if row["stop"] else None)
+            rows.append(row | {"violations": " ".join(faults.pop(key, ())) or None})
+    return rows + [{"violations": text} for texts in faults.values() for text in texts]
+
+
+def vehicle_lists(report: Report) -> list[list[Row]]:
+    """The stops of each vehicle. Only in ipds does one drive several routes."""
+    drives_several = report.instance.FAMILY == "production"
+    lists = defaultdict(list)
+    for row in stop_rows(report):
+        if "route" in row:
+            lists[row["vehicle" if drives_several else "route"]].append(row)
+    return list(lists.values())
+
+
+def route_rows(report: Report) -> list[Row]:
+    return [
+        {
+            "route": trip.number,
+            "vehicle": trip.vehicle.id,
+            "stops": len(trip.visits),
+            "leaves": schedule.departure,
+            "back": schedule.back,
+            "load": trip.load,
+            "capacity": trip.vehicle.capacity,
+            "distance": sum(trip.legs),
+            "waiting": schedule.waiting,
+            "sites": " > ".join(visit.site.id for visit in trip.visits)[:2000],
+        }
+        for trip, schedule in zip(report.trips, report.schedules, strict=True)
+    ]
+
+
+def _route(instance: Instance, trip: Trip, schedule: Schedule) -> Iterator[Row]:
+    aboard = trip.loads_aboard()
+
+    def row(stop: int, site: str, time: float, **own: Any) -> Row:
+        first = {"route": trip.number, "vehicle": trip.vehicle.id, "stop": stop, "site": site}
+        blank = dict.fromkeys(("items", "quantity", "arrival", "start", "departure"))
+        blank |= dict.fromkeys(("opens", "closes", "windows", "products", "distance", "aboard"))
+        return first | {"clock": _on_clock(time, instance.clock)} | blank | own
+
+    runs = {RUN + product: start for product, start in (trip.route.production or {}).items()}
+    leaves = schedule.departure
+    yield row(0, instance.depot.id, leaves, departure=leaves, aboard=aboard[0]) | runs
+    for at, visit in enumerate(trip.visits):
+        start = schedule.starts[at]
+        yield row(
+            at + 1,
+            visit.site.id,
+            start,
+            items="; ".join(map(str, visit.numbers)),
+            quantity=visit.load,
+            arrival=schedule.arrivals[at],
+            start=start,
+            departure=start + visit.service,
+            distance=trip.legs[at],
+            aboard=aboard[at + 1],
+            **_wanted(instance, visit),
+        )
+    back = schedule.back
+    yield row(len(trip.legs), instance.depot.id, back, arrival=back, distance=trip.legs[-1])
+
+
+def _wanted(instance: Instance, visit: Visit) -> Row:
+    """When the site wants the stop, and of which products it is."""
+    products = instance.products_of(visit.place - 1, visit.numbers[0])
+    cargo = "; ".join(f"{name} {amount:g}" for name, amount in products.items() if amount)
+    windows = getattr(visit.site, "windows", None) or [visit.window]
+    row: Row = {"products": cargo or None}
+    if len(windows) > 1:
+        return row | {"windows": "; ".join(f"{opens:g}-{closes:g}" for opens, closes in windows)}
+    opens, closes = windows[0]
+    return row | ({"opens": opens, "closes": closes} if closes < math.inf else {})
+
+
+def _on_clock(time: float, unit: str | None) -> str | None:
+    if unit is None or time < 0:
+        return None
+    hours, minutes = divmod(round(time * SECONDS[unit] / 60), 60)
+    return f"{hours}:{minutes:02}"

@@ -1,0 +1,98 @@
+"""Instances to files, in every format that can hold them."""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from routeproof.instances.base import Instance
+from routeproof.instances.benchmark_writing import format_solomon, format_vrplib
+from routeproof.instances.errors import InputError, naming, remark, require_choice
+from routeproof.instances.files import format_json, write_files
+from routeproof.instances.limits import MAX_SHEET_CELLS
+from routeproof.instances.losses import losses
+from routeproof.instances.reading import parse_benchmark
+from routeproof.instances.sheets.books import table_name
+from routeproof.instances.sheets.csv_files import SUFFIXES, format_csv
+from routeproof.instances.sheets.grid import Page
+from routeproof.instances.sheets.workbook_writing import format_workbook
+from routeproof.instances.sheets.writing import help_page, to_pages
+
+FORMATS = ("json", "xlsx", "csv", "folder", "solomon", "vrplib")
+_BY_SUFFIX = {".json": "json", ".xlsx": "xlsx", ".csv": "csv", ".vrp": "vrplib"}
+_BENCHMARKS: dict[str, Callable[[Instance], str]] = {
+    "solomon": format_solomon,
+    "vrplib": format_vrplib,
+}
+
+
+def format_of(path: str | Path) -> str | None:
+    """The format that a path asks for, if it asks for one."""
+    if str(path).endswith(("/", os.sep)) or os.path.isdir(path):
+        return "folder"
+    return _BY_SUFFIX.get(Path(path).suffix.lower())
+
+
+def save(
+    instance: Instance, path: str | Path, to: str | None = None, allow_loss: bool = False
+) -> list[str]:
+    """Returns what the file does not hold. Unless that is allowed, nothing is written."""
+    to = to or format_of(path) or "json"
+    require_choice("format", to, FORMATS)
+    with naming(path):
+        files, lost = _contents(instance, Path(path), to)
+        if lost and not allow_loss:
+            raise InputError(
+                f"as {to}, it would lose {', '.join(lost)}. Choose JSON, or convert it with "
+                "--allow-loss."
+            )
+    if to == "folder":
+        _make_room(Path(path), files)
+    write_files(files)
+    if to in _BENCHMARKS and instance.problem != "vrptwdb":
+        remark(f"{path}: does not name its problem. Read it with --as {instance.problem}.")
+    return lost
+
+
+def _contents(instance: Instance, path: Path, to: str) -> tuple[dict[Path, bytes], list[str]]:
+    if to == "json":
+        return {path: format_json(instance.to_dict()).encode()}, []
+    if to in _BENCHMARKS:
+        if instance.FAMILY != "routing":
+            raise InputError(f"{to} has no place for {instance.problem}. Choose JSON or a table.")
+        text = _BENCHMARKS[to](instance)
+        kept = parse_benchmark(text, path.stem, instance.problem)
+        return {path: text.encode()}, losses(instance, kept)
+    pages = to_pages(instance)
+    lost = _padded_texts(pages)
+    if to == "folder":
+        return {path / f"{page.name}.csv": format_csv([page]) for page in pages}, lost
+    if to == "csv":
+        return {path: format_csv(pages)}, lost
+    if any((len(page.rows) + 1) * len(page.header) > MAX_SHEET_CELLS for page in pages):
+        most = math.isqrt(MAX_SHEET_CELLS) - 2
+        raise InputError(f"a workbook holds the matrix of at most {most} sites. Choose CSV.")
+    return {path: format_workbook([*pages, help_page(instance, pages)])}, lost
+
+
+def _padded_texts(pages: list[Page]) -> list[str]:
+    """A table's reader trims each cell, since stray spaces are far commoner than meant ones."""
+    cells = (cell for page in pages for row in page.rows for cell in row[:3])
+    padded = (cell for cell in cells if isinstance(cell, str) and cell != cell.strip())
+    return [f"the spaces around {cell[:40]!r}" for cell in dict.fromkeys(padded)][:5]
+
+
+def _make_room(folder: Path, files: dict[Path, bytes]) -> None:
+    try:
+        folder.mkdir(exist_ok=True)
+        others = [path for path in folder.iterdir() if path not in files]
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be a folder ({error.strerror}). Choose another place."
+        ) from None
+    for path in others:
+        if path.suffix.lower() in SUFFIXES and table_name(path.stem):
+            raise InputError(
+                f"{path}: would be read as part of this instance. Remove it, or choose another "
+                "folder."
+            )

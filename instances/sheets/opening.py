@@ -1,0 +1,39 @@
+"""Telling tables from other files."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import as_text, looks_like_json, read_bytes, split_lines
+from routeproof.instances.sheets.columns import SITES
+from routeproof.instances.sheets.csv_files import SUFFIXES, parse_csv, read_folder
+from routeproof.instances.sheets.grid import Sheet
+from routeproof.instances.sheets.tables import Vocabulary
+from routeproof.instances.sheets.workbooks import is_workbook, parse_workbook
+from routeproof.instances.solomon import is_solomon
+
+
+def read_content(path: Path, encoding: str | None = None) -> list[Sheet] | str:
+    """The sheets of a workbook, a folder or a CSV file, or the text of any other file."""
+    if os.path.isdir(path):
+        return read_folder(path, encoding)
+    raw = read_bytes(path)
+    if is_workbook(raw):
+        return parse_workbook(raw)
+    text = as_text(raw, encoding)
+    del raw  # it may be hundreds of megabytes
+    if not looks_like_json(text) and (path.suffix.lower() in SUFFIXES or _has_header(text)):
+        return parse_csv(text)
+    return text
+
+
+def _has_header(text: str) -> bool:
+    """A Solomon file may have tabs between its headers, and is no table for that."""
+    head = text[:20_000]
+    if is_solomon(split_lines(head)):
+        return False
+    with suppress(InputError):
+        vocabulary = Vocabulary(SITES.values())
+        return any(vocabulary.header_row(sheet)[1] >= 3 for sheet in parse_csv(head))
+    return False
