@@ -9,6 +9,7 @@ from routeproof.bridge.solution import Solution
 from routeproof.heuristics.papers import nsga2
 from routeproof.heuristics.papers.aim import EXCESS, Individual
 from routeproof.heuristics.papers.history import History
+from routeproof.heuristics.papers.routes.insertion import with_stops
 from routeproof.heuristics.papers.routes.workbench import Workbench, genes_of, routes_of
 from routeproof.heuristics.papers.settings import GreenGa
 
@@ -32,7 +33,10 @@ class Algorithm:
         return history.answers(self.work.solution)
 
     def initial_plans(self, start: Solution | None) -> Iterator[Individual]:
-        """Step 1: the sites in a random order, cut into routes."""
+        """Step 1: the sites in a random order, cut into routes or inserted where they are on time.
+
+        Cutting alone takes more vehicles than most fleets have.
+        """
         if start:
             yield self.work.completed(start)
         order = list(range(1, len(self.windows)))
@@ -40,6 +44,8 @@ class Algorithm:
             self.random.shuffle(order)
             self.work.cut(np.array(order))
             yield self.work.plan()
+            stops = [[site] for site in order]
+            yield self.work.priced(with_stops(self.work.flat, genes_of([]), stops))
 
     def offspring(self, population: list[Individual]) -> Iterator[Individual]:
         """Steps 3 to 6. A child that is further from feasible than its parent gives way to it."""

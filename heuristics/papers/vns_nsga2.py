@@ -1,6 +1,6 @@
 """VNS-NSGA-II of Wu and Wu (2022), section 2.4, for `coldchain`.
 
-A chromosome is an order of the drops, with a segment for each product. Decoding cuts it into routes.
+A chromosome is an order of the drops, a segment for each product. Decoding cuts it into routes.
 """
 
 from collections.abc import Iterator
