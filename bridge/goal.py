@@ -12,6 +12,7 @@ from routeproof.instances.records import LARGEST, TOLERANCE
 
 VEHICLES = "vehicles"
 OPTIMAL_GAP = 1e-6
+WIDEST_WEIGHTS = 1e7
 
 Measures = Mapping[str, float]
 """A plan's objectives, and its number of vehicles even where that is not one of them."""
@@ -46,8 +47,13 @@ class Goal:
 
     @property
     def scale(self) -> float:
-        """The largest weight. Dividing by it keeps tolerances independent of the units."""
-        return max(self.weights.values(), default=0) or 1.0
+        """The smallest weight, within reason. Over it, tolerances mean the same for any weights.
+
+        The largest would not do: an objective of great weight is often 0 at the optimum, and
+        the others would then be lost in the tolerances.
+        """
+        weights = [weight for weight in self.weights.values() if weight] or [1.0]
+        return max(min(weights), max(weights) / WIDEST_WEIGHTS)
 
     def ties(self, one: float, other: float) -> bool:
         """Whether two values differ by no more than floating-point noise."""

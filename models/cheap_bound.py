@@ -17,8 +17,7 @@ def cheap_bound(arrays: Arrays, goal: Goal, run: Run) -> float:
     flat, weights = arrays.flat, arrays.weights(goal)
     rules, vehicles, items = flat.rules, flat.vehicles, flat.items
     routes = max(goal.least_vehicles, arrays.least_vehicles())
-    outward = arcs.shortest_from_depot(flat.distances)[items["place"]]
-    homeward = arcs.shortest_from_depot(flat.distances.T)[items["place"]]
+    outward, homeward = (way[items["place"]] for way in arcs.shortest_both_ways(flat.distances))
     # A route is as long as its farthest item's round trip, and so as its items' by their loads.
     hauls = items["quantity"] @ (outward + homeward)
     distance = hauls / (vehicles["capacity"].max() + SLACK)

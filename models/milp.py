@@ -3,48 +3,76 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
+from routeproof.bridge import interruption
+from routeproof.bridge.apart import Keep, stoppably
 from routeproof.bridge.arrays import Arrays
 from routeproof.bridge.arrays.pool import Pool
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
-from routeproof.instances.problems import problem_module
-from routeproof.models import route_model
 from routeproof.models.highs import solve_on_highs
-from routeproof.models.ipds import batch_model
 from routeproof.models.network import Network
 
 MOST_VARIABLES = 200_000
-VARIABLES_A_SECOND = 4_000
+VARIABLES_A_SECOND = 6_000
 """About how many variables, with their constraints, Pyomo builds and hands over in a second."""
+BYTES_A_VARIABLE = 12_000
+APART_FROM = 2_000
+"""With more variables than this, building or solving may go a second without a pause."""
 ROUTE_LABELS = 1_000_000
 ADVICE = "Use the method 'auto', or fewer sites."
 
 
 def too_large(instance: Instance, goal: Goal, seconds: float = math.inf) -> str | None:
     """Why the paper's formulation cannot be built in this time, or None. It builds nothing."""
+    return _refusal(_variables(instance, goal), Run.of(seconds))
+
+
+def _variables(instance: Instance, goal: Goal) -> float:
+    """An estimate. The batch model has few variables but many constraints, so it counts more."""
     if instance.FAMILY == "production":
-        return _refusal(len(instance.sites) ** 3 / 3, seconds)
+        return len(instance.sites) ** 2 * (len(instance.sites) + 2 * len(instance.vehicles)) / 3
     network = Network.of(instance, goal)
-    return _refusal(len(network.nodes) ** 2 * len(network.fleet) / 2, seconds)
+    return len(network.nodes) ** 2 * len(network.fleet) / 2
 
 
-def _refusal(variables: float, seconds: float) -> str | None:
-    if variables > MOST_VARIABLES:
+def _refusal(variables: float, run: Run) -> str | None:
+    if variables > min(MOST_VARIABLES, run.spare_bytes / BYTES_A_VARIABLE):
         return f"The MILP is too large to build: about {variables:,.0f} variables. {ADVICE}"
-    if variables > VARIABLES_A_SECOND * (1 + seconds):
-        needed = variables / VARIABLES_A_SECOND
+    needed = variables / VARIABLES_A_SECOND
+    if needed > 1 + run.seconds_left and not interruption.is_requested():
         return f"The MILP is too large for the time: it takes {needed:.0f} s to build. {ADVICE}"
     return None
 
 
 def solve_formulation(
-    formulation: Any, model: Any, goal: Goal, start: Solution | None, run: Run, careful: bool
+    formulation: Any,
+    model: Any,
+    goal: Goal,
+    start: Solution | None,
+    run: Run,
+    careful: bool,
+    keep: Keep[Outcome] | None = None,
 ) -> Outcome:
     """Solve a model, given the module that built it, with its `set_start` and `read_solution`."""
+    so_far = Outcome()
+
+    def found(value: float) -> None:
+        run.journal.found(value * goal.scale)
+        if keep:
+            so_far.solution = formulation.read_solution(model)
+            keep(so_far)
+
+    def bounded(bound: float) -> None:
+        run.journal.bounded(bound * goal.scale)
+        if keep:
+            so_far.bound = bound * goal.scale
+            keep(so_far)
+
     if start is not None:
         formulation.set_start(model, start)
     answer = solve_on_highs(
@@ -53,7 +81,8 @@ def solve_formulation(
         warm=start is not None,
         careful=careful,
         settle=True,
-        on_incumbent=lambda value: run.journal.found(value * goal.scale),
+        on_incumbent=found,
+        on_bound=bounded,
     )
     outcome = Outcome(bound=answer.bound * goal.scale)
     if start is not None and not answer.took_start:
@@ -64,32 +93,42 @@ def solve_formulation(
 
 
 @dataclass(frozen=True)
-class ArcMilp:
-    """The paper's own formulation."""
+class _Task:
+    """Building and solving one model, in a form that can be sent to another process."""
 
-    instance: Instance
-    careful: bool = False
+    formulation: str
+    data: tuple[Any, ...]
+    """What the module's `build` takes before the goal."""
+    goal: Goal
+    start: Solution | None
+    careful: bool
 
-    def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        if refusal := too_large(self.instance, goal, run.seconds_left):
+    def __call__(self, run: Run, keep: Keep[Outcome] | None) -> Outcome:
+        module = import_module(self.formulation)
+        model = module.build(*self.data, self.goal)
+        return solve_formulation(module, model, self.goal, self.start, run, self.careful, keep)
+
+    def within(self, run: Run, variables: float) -> Outcome:
+        if refusal := _refusal(variables, run):
             return Outcome(notes=[refusal])
-        formulation = problem_module(__package__, self.instance.problem)
-        model = formulation.build(self.instance, goal)
-        return solve_formulation(formulation, model, goal, start, run, self.careful)
+        outcome = stoppably(self, run, variables > APART_FROM, Outcome())
+        if not (outcome.solution or self.start) and outcome.bound < math.inf:
+            outcome.notes.append(f"HiGHS stopped before it found a plan. {ADVICE}")
+        return outcome
 
 
 @dataclass(frozen=True)
-class BatchMilp:
-    """The paper's formulation of `ipds`."""
+class PapersMilp:
+    """The paper's own formulation."""
 
-    instance: Any
+    instance: Instance
+    formulation: str
+    """The name of its module."""
     careful: bool = False
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
-        if refusal := too_large(self.instance, goal, run.seconds_left):
-            return Outcome(notes=[refusal])
-        model = batch_model.build(self.instance, goal)
-        return solve_formulation(batch_model, model, goal, start, run, self.careful)
+        task = _Task(self.formulation, (self.instance,), goal, start, self.careful)
+        return task.within(run, _variables(self.instance, goal))
 
 
 @dataclass(frozen=True)
@@ -103,13 +142,13 @@ class RouteMilp:
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         routes = self.all_routes(run, ROUTE_LABELS)
         if routes is None:
-            return Outcome(notes=[f"The MILP is too large: it has too many routes. {ADVICE}"])
-        if refusal := _refusal(len(routes) / 4, run.seconds_left):
-            return Outcome(notes=[refusal])
+            refusal = f"The MILP is too large: its routes could not all be listed. {ADVICE}"
+            return Outcome(notes=[] if interruption.is_requested() else [refusal])
         routes = Pool.joined([routes, self.arrays.pool(self.arrays.tours(start))])
-        outcome = Outcome(bound=float("inf"))
+        outcome = Outcome(bound=math.inf)
         if len(routes):
-            model = route_model.build(self.arrays, routes, goal)
-            outcome = solve_formulation(route_model, model, goal, start, run, self.careful)
+            data = self.arrays, routes
+            task = _Task(f"{__package__}.route_model", data, goal, start, self.careful)
+            outcome = task.within(run, len(routes) / 2)
         outcome.notes.append("The paper's program is not linear, so 'milp' solves the route model.")
         return outcome

@@ -5,8 +5,9 @@ among the best.
 """
 
 import math
+import operator
 from functools import cache
-from itertools import groupby, pairwise, permutations
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +29,11 @@ def items_of(data):
     for place, site in enumerate(data["sites"], 1):
         window, service = site.get("window", (0, math.inf)), site.get("service", 0)
         if "batches" in site:
-            own = [(batch, window, service) for batch in site["batches"]]
+            own = [(batch, tuple(window), service) for batch in site["batches"]]
         elif "deliveries" in site:
-            own = [(each["demand"], each["window"], service) for each in site["deliveries"]]
+            own = [(each["demand"], tuple(each["window"]), service) for each in site["deliveries"]]
         elif "demand" in site:
-            own = [(site["demand"], window, service)]
+            own = [(site["demand"], tuple(window), service)]
         else:
             sizes = [(sum(drop.values()), drop) for drop in drops_of(data, site)]
             own = [(q, None, service + data["service_per_unit"] * q, drop) for q, drop in sizes]
@@ -58,15 +59,36 @@ def drops_of(data, site):
     return drops
 
 
-def route_objectives(data, route, vehicle):
+def stops_of(data, route):
+    """Batches of one site that follow each other make one stop."""
+    if data["problem"] != "vrptwdb":
+        return route
+    return [next(run) for _, run in groupby(route, key=lambda item: item.place)]
+
+
+def clocks_of(data):
+    """For a route's stops: the time, the waiting and the lateness after them, by departure."""
+
+    @cache
+    def clock_after(stops):
+        if not stops:
+            return data["depot"].get("window", (0,))[0] + DEPARTURES, 0, 0
+        (clock, waiting, lateness), stop = clock_after(stops[:-1]), stops[-1]
+        arrival = (
+            clock + data["travel"]["distances"][stops[-2].place if stops[1:] else 0][stop.place]
+        )
+        start = np.maximum(arrival, stop.window[0])
+        late = np.maximum(start - stop.window[1], 0)
+        return start + stop.service, waiting + (start - arrival), lateness + late
+
+    return clock_after
+
+
+def route_objectives(data, route, vehicle, clock_after):
     """The route's objectives and its one vehicle, or None if it is infeasible."""
     problem = data["problem"]
-    stops = [next(run) for _, run in groupby(route, key=lambda item: item.place)]
-    if problem != "vrptwdb":
-        stops = route
-    revisits = len({stop.place for stop in stops}) < len(stops)
-    load = sum(item.quantity for item in route)
-    if (revisits and problem != "shvrpmtw") or load > vehicle["capacity"] + 1e-9:
+    stops, load = stops_of(data, route), sum(item.quantity for item in route)
+    if load > vehicle["capacity"] + 1e-9:
         return None
     path = [0, *(stop.place for stop in stops), 0]
     legs = [data["travel"]["distances"][i][j] for i, j in pairwise(path)]
@@ -74,13 +96,8 @@ def route_objectives(data, route, vehicle):
     if problem == "coldchain":
         return cold_objectives(data, stops, legs, aboard)
 
-    opens, closes = data["depot"].get("window", (0, math.inf))
-    clock, waiting, lateness = opens + DEPARTURES, 0, 0
-    for stop, leg in zip(stops, legs, strict=False):
-        waiting = waiting + np.maximum(stop.window[0] - (clock + leg), 0)
-        clock = np.maximum(clock + leg, stop.window[0])
-        lateness = lateness + np.maximum(clock - stop.window[1], 0)
-        clock = clock + stop.service
+    closes = data["depot"].get("window", (0, math.inf))[1]
+    clock, waiting, lateness = clock_after(tuple(stops))
     allowed = clock + legs[-1] <= closes
     if problem != "green" or data["hard_windows"]:
         allowed &= lateness == 0
@@ -93,7 +110,8 @@ def route_objectives(data, route, vehicle):
         costs = {"travel": rate * sum(legs), "waiting": rate * waiting[allowed].min()}
         return {"vehicles": 1, "fixed": vehicle["fixed_cost"], **costs}
     penalty = data["rates"]["early_cost"] * waiting + data["rates"]["late_cost"] * lateness
-    fuel = np.dot(legs, 0.122 + (0.388 - 0.122) * np.array(aboard) / vehicle["capacity"])
+    full = vehicle["capacity"]
+    fuel = sum(d * (0.122 + (0.388 - 0.122) * q / full) for d, q in zip(legs, aboard, strict=True))
     costs = {"distance": sum(legs), "penalty": penalty[allowed].min(), "carbon": fuel * 2.8 * 2}
     return {"vehicles": 1, **costs}
 
@@ -143,29 +161,41 @@ def cold_objectives(data, stops, legs, aboard):
 
 def all_routes(data):
     """Each feasible route as (type, item indices from 0, objectives)."""
-    items = items_of(data)
-    for size in range(1, len(items) + 1):
-        for order in permutations(range(len(items)), size):
+    items, clock_after = items_of(data), clocks_of(data)
+    largest = max(vehicle["capacity"] for vehicle in data["vehicles"])
+    has_hard_windows = data["problem"] != "coldchain" and data.get("hard_windows", True)
+
+    def is_hopeless(route):
+        """Too heavy, back at a site or late: no further item mends any of those."""
+        stops = stops_of(data, route)
+        revisits = len({stop.place for stop in stops}) < len(stops)
+        return (
+            sum(item.quantity for item in route) > largest + 1e-9
+            or (revisits and data["problem"] != "shvrpmtw")
+            or (has_hard_windows and clock_after(tuple(stops))[2][0] > 0)
+        )
+
+    waiting = [(at,) for at in range(len(items))]
+    for order in waiting:
+        route = [items[at] for at in order]
+        if not is_hopeless(route):
+            waiting += [(*order, at) for at in range(len(items)) if at not in order]
             for kind, vehicle in enumerate(data["vehicles"]):
-                objectives = route_objectives(data, [items[at] for at in order], vehicle)
-                if objectives is not None:
+                if objectives := route_objectives(data, route, vehicle, clock_after):
                     yield kind, order, objectives
 
 
 def cost(name, value):
-    return -value if name == "satisfaction" else value
+    return -value if name in ("satisfaction", "profit") else value
 
 
 def undominated(plans, names):
-    rows = sorted(
-        ((tuple(round(cost(name, plan[name]), 4) for name in names), plan) for plan in plans),
-        key=lambda row: row[0],
-    )
+    by_costs = {tuple(round(cost(name, plan[name]), 8) for name in names): plan for plan in plans}
     kept = []
-    for key, plan in rows:
-        if not any(all(a <= b for a, b in zip(other, key, strict=True)) for other, _ in kept):
-            kept.append((key, plan))
-    return [plan for _, plan in kept]
+    for key in sorted(by_costs):
+        if not any(all(map(operator.le, other, key)) for other in kept):
+            kept.append(key)
+    return [by_costs[key] for key in kept]
 
 
 def all_plans(data):
@@ -187,7 +217,7 @@ def all_plans(data):
                 plans += [{n: r[n] + plan[n] for n in names} for r in routes for plan in rest]
         return undominated(plans, names)
 
-    counts = tuple(vehicle.get("count", 99) for vehicle in data["vehicles"])
+    counts = tuple(vehicle.get("count", math.inf) for vehicle in data["vehicles"])
     return plans_for(frozenset(range(len(items_of(data)))), counts)
 
 

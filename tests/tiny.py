@@ -7,8 +7,10 @@ OBJECTIVES = {
     "shvrpmtw": ["fixed", "travel", "waiting"],
     "green": ["distance", "penalty", "vehicles", "carbon"],
     "coldchain": ["cost", "satisfaction"],
+    "ipds": ["profit", "penalty"],
 }
-ROUTING = list(OBJECTIVES)
+ROUTING = list(OBJECTIVES)[:4]
+KINDS = ["plain", "zero demands", "equal windows", "one vehicle", "slow lines", "any order"]
 
 
 def window(rng):
@@ -31,6 +33,8 @@ def own_fields(rng, problem):
 
 
 def tiny_instance(rng, problem, most_items=5):
+    if problem == "ipds":
+        return tiny_factory(rng, rng.choice(KINDS))
     count = {"count": rng.randint(1, 4)} if rng.random() < 0.5 else {}
     data = {
         "problem": problem,
@@ -69,6 +73,44 @@ def tiny_instance(rng, problem, most_items=5):
     size, lengths = len(data["sites"]) + 1, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 30]
     distances = [[0 if i == j else rng.choice(lengths) for j in range(size)] for i in range(size)]
     return data | {"travel": {"metric": "matrix", "distances": distances}}
+
+
+def tiny_factory(rng, kind):
+    def window():
+        opens = 6 if kind == "equal windows" else rng.randint(0, 3 if kind == "slow lines" else 12)
+        return [opens, opens + (1 if kind == "equal windows" else rng.randint(0, 2))]
+
+    amounts = [0, 0, 0, 2] if kind == "zero demands" else [0, 1, 2, 3]
+    products = [
+        {"id": name, "price": 20, "cost": 5, "pallets": 1, "startup_cost": rng.choice([0, 3, 20])}
+        | {"time": 2 if kind == "slow lines" else rng.choice([0, 1, 1])}
+        for name in "PQ"
+    ]
+    sites = [
+        {"id": name, "window": window(), "service": rng.choice([0, 0, 1])}
+        | {"demand": {"P": rng.choice(amounts), "Q": rng.choice(amounts)}}
+        for name in "ABC"
+    ]
+    sizes = [("V", rng.choice([6, 12])), ("W", 4)][: 1 if kind == "one vehicle" else 2]
+    vehicles = [
+        {
+            "id": name,
+            "capacity": capacity,
+            "fixed_cost": rng.choice([0, 4]),
+            "time_cost": rng.choice([1, 2]),
+        }
+        for name, capacity in sizes
+    ]
+    distances = [[0 if i == j else rng.choice([0, 1, 2, 3]) for j in range(4)] for i in range(4)]
+    return {
+        "problem": "ipds",
+        "travel": {"metric": "matrix", "distances": distances},
+        "depot": {"id": "depot"} | ({"window": [0, 16]} if rng.random() < 0.25 else {}),
+        "rates": {
+            name: rng.choice([0, 1, 3]) for name in ("holding_cost", "early_cost", "late_cost")
+        },
+        "window_order": kind != "any order",
+    } | {"sites": sites, "products": products, "vehicles": vehicles}
 
 
 def tiny_goal(rng, problem, plans):

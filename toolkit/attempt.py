@@ -75,9 +75,9 @@ class Attempt:
 
     # Plans
 
-    def begin_with(self, start: Plan) -> None:
+    def begin_with(self, start: Plan, run: Run | None = None) -> None:
         """Take a user's plan. It may leave items out; if it breaks a rule, that is reported."""
-        report = check(self.toolbox.instance, self.toolbox.with_times(start, self.goal))
+        report = check(self.toolbox.instance, self.toolbox.with_times(start, self.goal, run))
         faults = [v for v in report.violations if v.kind not in (MISSING, MISSTATED)]
         if faults:
             self.note(f"The start plan is infeasible, and was rejected. {faults[0].message}")
@@ -125,23 +125,30 @@ class Attempt:
         self._prover, self._is_doubtful = solver, False
         self._run_stages(solver, run)
         if self._is_doubtful and not self.is_settled and not self.is_refuted:
-            self._run_stages(f"careful {solver}", run)
+            self._run_stages(solver, run, careful=True)
         self.answer_refutation(run)
 
-    def _run_stages(self, solver: str, run: Run) -> None:
+    def _run_stages(self, solver: str, run: Run, careful: bool = False) -> None:
+        prover = self.toolbox.solver(solver, careful)
+
+        def ask(goal: Goal, run: Run) -> float:
+            outcome = prover(goal, self.best.solution if self.best else None, run)
+            self.take(outcome, solver)
+            return outcome.bound
+
         if self.goal.fewest_vehicles and not self.fleet_is_proven:
             run.journal.enter(f"{solver}: fewest vehicles")
             fewest = replace(
                 self._value_goal().weighted({VEHICLES: 1}), least_vehicles=self.fleet_bound
             )
-            bound = self._ask(solver, fewest, run.share(FLEET_STAGE).aside())
+            bound = ask(fewest, run.share(FLEET_STAGE).aside())
             if bound == math.inf:
                 self.bound = bound
                 return
             if bound > self.fleet_bound:
                 self.fleet_bound = math.ceil(bound - 1e-5)
         run.journal.enter(solver)
-        self.bound = max(self.bound, self._ask(solver, self._value_goal(), run))
+        self.bound = max(self.bound, ask(self._value_goal(), run))
 
     def _value_goal(self) -> Goal:
         """The goal for a prover: with fewest vehicles first, no more than the best plan has."""
@@ -150,11 +157,6 @@ class Attempt:
             goal = goal.within({VEHICLES: self.best.measures[VEHICLES]})
             goal = replace(goal, least_vehicles=self.fleet_bound)
         return goal
-
-    def _ask(self, solver: str, goal: Goal, run: Run) -> float:
-        outcome = self.toolbox.solver(solver)(goal, self.best.solution if self.best else None, run)
-        self.take(outcome, solver)
-        return outcome.bound
 
     # Doubt
 
@@ -172,7 +174,7 @@ class Attempt:
             return
         self._forget_bounds()
         if self._prover:
-            self._run_stages(f"careful {self._prover}", run)
+            self._run_stages(self._prover, run, careful=True)
         if self.is_refuted or not self._prover:
             self._forget_bounds()
             self.note("A checked plan beat the solver's bound, so its proof is withdrawn.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,9 @@ class Arrays:
         self.size = len(self.flat.items) - 1
         """The number of items."""
         self._first_item = np.cumsum([0, 1, *map(len, instance.items)])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.instance,)  # the flat arrays hold addresses
 
     def weights(self, goal: Goal) -> np.ndarray:
         """Each slot's weight, over the goal's scale."""

@@ -56,12 +56,16 @@ def usable_arcs(flat: Flat) -> np.ndarray:
 
 
 def shortest_from_depot(lengths: np.ndarray) -> np.ndarray:
-    """Shortest paths from node 0. A matrix may break the triangle inequality."""
-    best = lengths[0].copy()
+    """Shortest paths from node 0, by Dijkstra. A matrix may break the triangle inequality."""
+    best, is_open = lengths[0].copy(), np.ones(len(lengths), dtype=bool)
     best[0] = 0
-    improved = np.arange(len(best))
-    while len(improved):
-        via = (best[improved, None] + lengths[improved]).min(axis=0)
-        improved = np.flatnonzero(via < best - 1e-12)
-        best = np.minimum(best, via)
+    for _ in best:
+        nearest = np.where(is_open, best, np.inf).argmin()
+        is_open[nearest] = False
+        np.minimum(best, best[nearest] + lengths[nearest], out=best)
     return best
+
+
+def shortest_both_ways(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From node 0 to each node, and back."""
+    return shortest_from_depot(lengths), shortest_from_depot(lengths.T)

@@ -1,7 +1,7 @@
-"""`ipds` as arrays, and the arithmetic of one tour. Times count from the depot's opening."""
+"""`ipds` as arrays, and the arithmetic of one tour. Times count from `Factory.opening`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +21,18 @@ class Batch(NamedTuple):
     starts: tuple[tuple[int, float], ...] = ()
     """When the run on each line begins."""
 
+    @property
+    def decided(self) -> list[float]:
+        times = self.departure, *dict(self.starts).values()
+        return [time for time in times if time is not None]
+
 
 class Factory:
     """Row 0 of each array by site is the depot."""
 
-    def __init__(self, instance: Ipds) -> None:
+    def __init__(self, instance: Ipds, first_decided: float = math.inf) -> None:
+        """The clock starts no later than `first_decided`, a time that some plan has fixed."""
         self.instance, self.size = instance, len(instance.sites)
-        self.opening, closing = instance.depot.hours
-        self.closes = closing - self.opening
         products, vehicles = instance.products, instance.vehicles
         demand = np.zeros((self.size + 1, len(products)))
         for row, site in zip(demand[1:], instance.sites, strict=True):
@@ -38,9 +42,15 @@ class Factory:
         self.pallets = demand * [product.pallets for product in products]
         self.loads = self.pallets.sum(axis=1)
         self.startup_costs = np.array([product.startup_cost for product in products], float)
-        self.windows = np.array([(0, 0), *(site.window for site in instance.sites)]) - self.opening
         self.service = np.array([0, *(site.service for site in instance.sites)], float)
         self.times = instance.distances / instance.travel.speed
+        opening, closing = instance.depot.hours
+        first_due = min([closing, *(site.window[0] for site in instance.sites)])
+        idle_until = min(first_due - self.work.sum() - self._most_driving(), first_decided)
+        self.opening = max(opening, math.floor(idle_until) if instance.sites else 0)
+        """The depot's, or later: before the first window opens, standing idle gains nothing."""
+        self.closes = closing - self.opening
+        self.windows = np.array([(0, 0), *(site.window for site in instance.sites)]) - self.opening
         self.capacities = np.array([vehicle.capacity for vehicle in vehicles], float)
         self.fixed_costs = np.array([vehicle.fixed_cost for vehicle in vehicles], float)
         self.time_costs = np.array([vehicle.time_cost for vehicle in vehicles], float)
@@ -64,9 +74,12 @@ class Factory:
         cut out at no cost. So what follows the last opening is covered by runs and tours.
         """
         if busy_driving is None:
-            busy_driving = (self.times.max(axis=0) + self.service + self.times[:, 0])[1:].sum()
+            busy_driving = self._most_driving()
         last_opening = max(self.windows[:, 0].max(), decided, 0)
         return float(min(self.closes, last_opening + self.work.sum() + busy_driving))
+
+    def _most_driving(self) -> float:
+        return float((self.times.max(axis=0) + self.service + self.times[:, 0])[1:].sum())
 
     def offsets(self, sites: Sequence[int]) -> np.ndarray:
         """The time from a tour's departure to each of its arrivals, and then to its return."""
@@ -124,19 +137,3 @@ class Factory:
             for sites, vehicle, departure, starts in batches
         ]
         return Solution(routes=tuple(routes))
-
-    def obstacles(self) -> Iterator[str]:
-        """Plain reasons why no plan exists."""
-        largest = self.capacities.max()
-        for site, load in zip(self.instance.sites, self.loads[1:], strict=True):
-            if load > largest + TOLERANCE:
-                yield (
-                    f"No vehicle can take the order of site {site.id}: it is {load:g} pallets, "
-                    f"and the largest vehicle holds {largest:g}."
-                )
-        for product, work in zip(self.instance.products, self.work.sum(axis=0), strict=True):
-            if math.isfinite(self.closes) and work > self.closes + TOLERANCE:
-                yield (
-                    f"The line of {product.id} cannot keep up: it has {work:g} of work, and the "
-                    f"depot is open for {self.closes:g}."
-                )

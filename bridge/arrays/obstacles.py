@@ -1,16 +1,21 @@
-"""Plain reasons why a routing instance has no feasible plan, found without a solver."""
+"""Plain reasons why an instance has no feasible plan, found without a solver."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from routeproof.bridge.arrays import Arrays, arcs
+from routeproof.bridge.arrays.ipds import Factory
+from routeproof.bridge.arrays.pool import Pool
+from routeproof.bridge.kernel.data import TRAVEL, Flat
 from routeproof.instances.records import TOLERANCE
 
 
-def obstacles(arrays: Arrays) -> list[str]:
-    return [*_too_heavy(arrays), *_out_of_reach(arrays)] or list(_too_few_vehicles(arrays))
+def routing_obstacles(arrays: Arrays) -> list[str]:
+    found = [*_too_heavy(arrays), *_out_of_reach(arrays)] or list(_out_of_hours(arrays))
+    return found or list(_too_few_vehicles(arrays))
 
 
 def _name(arrays: Arrays, item: int) -> str:
@@ -35,17 +40,14 @@ def _out_of_reach(arrays: Arrays) -> Iterator[str]:
     items, places, closes = flat.items, flat.items["place"], arcs.deadlines(flat)
 
     def overruns(there: np.ndarray, back: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        start = np.maximum(there[places] * flat.rules["pace"], items["opens"])
-        return start - closes, start + items["service"] + back[places] * flat.rules[
-            "pace"
-        ] - closes[0]
+        pace = flat.rules["pace"]
+        start = np.maximum(there[places] * pace, items["opens"])
+        return start - closes, start + items["service"] + back[places] * pace - closes[0]
 
     late, overtime = overruns(flat.distances[0], flat.distances[:, 0])
-    if max(late.max(), overtime.max()) > TOLERANCE:  # a way through other sites may be shorter
-        late, overtime = overruns(
-            *map(arcs.shortest_from_depot, (flat.distances, flat.distances.T))
-        )
-    opening, closing = instance.depot.hours
+    if max(late.max(), overtime.max()) > TOLERANCE:
+        late, overtime = overruns(*arcs.shortest_both_ways(flat.distances))
+    opening, closing = instance.depot.hours  # where a window is out of reach, the clocks agree
     for item in np.flatnonzero(np.maximum(late, overtime) > TOLERANCE):
         site = instance.places[places[item]].id
         which = f" for {instance.ITEM} {item - items['first'][item] + 1}" * instance.MAY_REVISIT
@@ -64,6 +66,25 @@ def _out_of_reach(arrays: Arrays) -> Iterator[str]:
             )
 
 
+def _out_of_hours(arrays: Arrays) -> Iterator[str]:
+    """The cold chain's real speeds and waits can be too much, though its top speed would do."""
+    flat, every = arrays.flat, np.arange(1, arrays.size + 1)
+
+    def too_slow(flat: Flat) -> np.ndarray:
+        alone = Pool.measured(flat, np.zeros_like(every), every[:, None])
+        return every[np.isinf(alone.objectives[:, TRAVEL])]
+
+    if flat.rules["is_cold"] and len(too_slow(flat)):
+        shortest = flat.distances.copy()
+        shortest[0], shortest[:, 0] = arcs.shortest_both_ways(flat.distances)
+        for place in np.unique(flat.items["place"][too_slow(replace(flat, distances=shortest))]):
+            yield (
+                f"Site {arrays.instance.places[place].id} cannot be served in time: at these "
+                "speeds, and with any wait for its window, no vehicle is back before the depot "
+                f"closes at {arrays.instance.depot.hours[1]:g}."
+            )
+
+
 def _too_few_vehicles(arrays: Arrays) -> Iterator[str]:
     kinds = arrays.instance.vehicles
     if any(kind.count is None for kind in kinds):
@@ -78,3 +99,33 @@ def _too_few_vehicles(arrays: Arrays) -> Iterator[str]:
             f"The fleet is at least {short} vehicle(s) short: the loads, {demand:g} in all, "
             f"need {counts.sum() + short} or more, and there are {counts.sum()}."
         )
+
+
+def factory_obstacles(f: Factory) -> list[str]:
+    return [*_orders_too_large(f), *(_too_much_work(f) if math.isfinite(f.closes) else ())]
+
+
+def _orders_too_large(f: Factory) -> Iterator[str]:
+    largest = f.capacities.max()
+    for site, load in zip(f.instance.sites, f.loads[1:], strict=True):
+        if load > largest + TOLERANCE:
+            yield (
+                f"No vehicle can take the order of site {site.id}: it is {load:g} pallets, "
+                f"and the largest vehicle holds {largest:g}."
+            )
+
+
+def _too_much_work(f: Factory) -> Iterator[str]:
+    for product, work in zip(f.instance.products, f.work.sum(axis=0), strict=True):
+        if work > f.closes + TOLERANCE:
+            yield (
+                f"The line of {product.id} cannot keep up: it has {work:g} of work, and the "
+                f"depot is open for {f.closes:g}."
+            )
+    returns = f.work.max(axis=1) + f.service + sum(arcs.shortest_both_ways(f.times))
+    for site, back in zip(f.instance.sites, returns[1:], strict=True):
+        if back > f.closes + TOLERANCE:
+            yield (
+                f"Site {site.id} cannot be served in time: the earliest return from it is "
+                f"{f.opening + back:g}, and the depot closes at {f.opening + f.closes:g}."
+            )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
-from routeproof.bridge.checker.trips import Schedule, Trip, Violation
+from routeproof.bridge.checker.trips import Schedule, Trip, Violation, time_after
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import require_choice
 from routeproof.instances.records import TOLERANCE
@@ -58,10 +58,10 @@ def load_fits(trip: Trip) -> Iterator[Violation]:
 
 def depot_is_open(instance: Instance, trip: Trip, schedule: Schedule) -> Iterator[Violation]:
     opens, closes = instance.depot.hours
-    if (early := opens - schedule.departure) > TOLERANCE:
+    if (early := time_after(opens, schedule.departure)) > TOLERANCE:
         what = f"leaves at {schedule.departure:g}, {early:g} before the depot opens"
         yield trip.violation("departure", what, early)
-    if (late := schedule.back - closes) > TOLERANCE:
+    if (late := time_after(schedule.back, closes)) > TOLERANCE:
         what = f"is back at {schedule.back:g}, {late:g} after the depot closes"
         yield trip.violation("return", what, late)
 

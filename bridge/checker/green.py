@@ -1,7 +1,7 @@
 """The judge of `green`."""
 
 from routeproof.bridge.checker.timing import drive, useful_delay, windows_are_met
-from routeproof.bridge.checker.trips import Judgement, Schedule, Trip, route_by_route
+from routeproof.bridge.checker.trips import Judgement, Schedule, Trip, route_by_route, time_after
 from routeproof.instances.green import Green
 
 
@@ -35,7 +35,7 @@ def _judge_trip(instance: Green, trip: Trip) -> Judgement:
 
 def _penalty(instance: Green, trip: Trip, schedule: Schedule) -> float:
     lateness = sum(
-        max(start - visit.window[1], 0)
+        time_after(start, visit.window[1])
         for visit, start in zip(trip.visits, schedule.starts, strict=True)
     )
     return instance.rates.early_cost * schedule.waiting + instance.rates.late_cost * lateness

@@ -1,9 +1,10 @@
 """The judge of `ipds`."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from routeproof.bridge.checker.trips import Judgement, Schedule, Trip, Violation
+from routeproof.bridge.checker.trips import Judgement, Schedule, Trip, Violation, time_after
 from routeproof.instances.errors import InputError, naming, require_choice
 from routeproof.instances.ipds import Ipds, Product
 from routeproof.instances.records import TOLERANCE
@@ -23,9 +24,9 @@ def judge(instance: Ipds, trips: list[Trip]) -> Judgement:
                 start = (trip.route.production or {})[product.id]
                 end = start + quantity * product.time
                 violations += _run_is_in_time(instance, trip, product, line_is_free, end)
-                if line_is_free is not None and start - line_is_free > TOLERANCE:
+                if line_is_free is not None and time_after(start, line_is_free) > TOLERANCE:
                     startups += product.startup_cost
-                stored = max(schedule.departure - end, 0)
+                stored = time_after(schedule.departure, end)
                 holding += instance.rates.holding_cost * quantity * product.pallets * stored
                 line_is_free = end
 
@@ -63,19 +64,19 @@ def _schedule(instance: Ipds, trip: Trip) -> Schedule:
                 f"needs a 'departure', and in 'production' a start time for each of {made}. "
                 "Add them, or use verify, which chooses the best times."
             )
-    clock, arrivals = route.departure, []
+    elapsed, arrivals = 0.0, []
     for visit, leg in zip(trip.visits, trip.legs, strict=False):
-        arrivals.append(clock + leg / instance.travel.speed)
-        clock = arrivals[-1] + visit.service
-    return Schedule(
-        route.departure, arrivals, arrivals, clock + trip.legs[-1] / instance.travel.speed
-    )
+        elapsed += leg / instance.travel.speed
+        arrivals.append(route.departure + elapsed)
+        elapsed += visit.service
+    elapsed += trip.legs[-1] / instance.travel.speed
+    return Schedule(route.departure, arrivals, arrivals, route.departure + elapsed)
 
 
 def _penalty(instance: Ipds, trip: Trip, schedule: Schedule) -> float:
     total, rates = 0.0, instance.rates
     for visit, arrival in zip(trip.visits, schedule.arrivals, strict=True):
-        early, late = max(visit.window[0] - arrival, 0), max(arrival - visit.window[1], 0)
+        early, late = time_after(visit.window[0], arrival), time_after(arrival, visit.window[1])
         total += visit.load * (rates.early_cost * early + rates.late_cost * late)
     return total
 
@@ -85,12 +86,12 @@ def _run_is_in_time(
 ) -> Iterator[Violation]:
     start = (trip.route.production or {})[product.id]
     earliest = instance.depot.hours[0] if line_is_free is None else line_is_free
-    if (early := earliest - start) > TOLERANCE:
+    if (early := time_after(earliest, start)) > TOLERANCE:
         reason = "the depot opens" if line_is_free is None else "the line's previous run ends"
         yield trip.violation(
             "production", f"starts making {product.id} {early:g} before {reason}", early
         )
-    if (early := end - (trip.route.departure or 0)) > TOLERANCE:
+    if (early := time_after(end, trip.route.departure or 0)) > TOLERANCE:
         yield trip.violation(
             "unfinished", f"leaves {early:g} before its {product.id} is made", early
         )
@@ -100,7 +101,7 @@ def _vehicles_are_back(trips: list[Trip], schedules: list[Schedule]) -> Iterator
     back: dict[str, float] = {}
     for trip, schedule in zip(trips, schedules, strict=True):
         name = trip.vehicle.id
-        if (early := back.get(name, schedule.departure) - schedule.departure) > TOLERANCE:
+        if (early := time_after(back.get(name, -math.inf), schedule.departure)) > TOLERANCE:
             yield trip.violation(
                 "vehicle", f"leaves {early:g} before vehicle {name} is back", early
             )

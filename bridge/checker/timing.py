@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator
 
-from routeproof.bridge.checker.trips import Schedule, Trip, Violation
+from routeproof.bridge.checker.trips import Schedule, Trip, Violation, time_after
 from routeproof.instances.base import Instance
 from routeproof.instances.records import TOLERANCE
 
 
 def drive(instance: Instance, trip: Trip, departure: float) -> Schedule:
     """A late vehicle serves at once, so its lateness carries on."""
-    clock = departure
+    # Counting from the last wait keeps rounding from piling up on a clock near 1e9.
+    since, elapsed = departure, 0.0
     arrivals, starts = [], []
     for visit, leg in zip(trip.visits, trip.legs, strict=False):
-        arrivals.append(clock + leg / instance.travel.speed)
-        starts.append(max(arrivals[-1], visit.window[0]))
-        clock = starts[-1] + visit.service
-    return Schedule(departure, arrivals, starts, clock + trip.legs[-1] / instance.travel.speed)
+        elapsed += leg / instance.travel.speed
+        arrivals.append(since + elapsed)
+        if time_after(visit.window[0], arrivals[-1]):
+            since, elapsed = visit.window[0], 0.0
+        starts.append(since + elapsed)
+        elapsed += visit.service
+    elapsed += trip.legs[-1] / instance.travel.speed
+    return Schedule(departure, arrivals, starts, since + elapsed)
 
 
 def useful_delay(instance: Instance, trip: Trip, keep_windows: bool = True) -> float:
@@ -40,6 +45,6 @@ def least_waiting_schedule(instance: Instance, trip: Trip) -> Schedule:
 
 def windows_are_met(trip: Trip, schedule: Schedule) -> Iterator[Violation]:
     for visit, start in zip(trip.visits, schedule.starts, strict=True):
-        if (late := start - visit.window[1]) > TOLERANCE:
+        if (late := time_after(start, visit.window[1])) > TOLERANCE:
             what = f"reaches site {visit.site.id} at {start:g}, {late:g} after its window closes"
             yield trip.violation("late", what, late, visit.site.id)

@@ -1,5 +1,6 @@
 """A plan's routes with their names looked up, and the parts of a judgement on them."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -90,6 +91,11 @@ class Judgement:
     figures: dict[str, float] = field(default_factory=dict)
     """The objectives, and whatever else a result shows."""
     violations: list[Violation] = field(default_factory=list)
+
+
+def time_after(time: float, other: float) -> float:
+    """How long after the other a time is, or 0. The last bits of a clock time mean nothing."""
+    return time - other if time - other > 4 * math.ulp(time) else 0.0
 
 
 def route_by_route(

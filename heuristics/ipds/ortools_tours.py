@@ -1,6 +1,7 @@
 """The `ortools` method for `ipds`: tours from OR-Tools routing, then their best times."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,15 @@ import numpy as np
 from routeproof.bridge.arrays.common import flatten_common
 from routeproof.bridge.arrays.ipds import Batch, Factory
 from routeproof.bridge.arrays.pool import Tour
+from routeproof.bridge.checker import check
 from routeproof.bridge.goal import VEHICLES, Goal
-from routeproof.bridge.kernel.data import EXTRA, SLOTS, TIMING, TRAVEL, Flat
+from routeproof.bridge.kernel.data import EXTRA, SLOTS, TIMING, TRAVEL
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.ipds.decoder import ideal_departures, schedule
 from routeproof.heuristics.ipds.search import Polish
 from routeproof.heuristics.ortools_routing.model import RoutingModel
-from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, TOO_LARGE, find_tours
+from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, NO_PLAN, TOO_LARGE, find_tours
 
 ROUTING_SHARE = 0.75
 
@@ -33,6 +35,15 @@ class _TourModel(RoutingModel):
             clock.SetCumulVarSoftUpperBound(index, closes, round(rate * rules["late_cost"]))
 
 
+def _model(f: Factory, goal: Goal) -> RoutingModel:
+    weights, rates = np.zeros(SLOTS), f.instance.rates
+    weights[[TRAVEL, EXTRA]] = max(goal.weights.get("profit", 0) / goal.scale, 1e-3)
+    weights[TIMING] = goal.weights.get("penalty", 0) / goal.scale
+    flat = flatten_common(f.instance, early_cost=rates.early_cost, late_cost=rates.late_cost)
+    flat.vehicles["fixed"], flat.vehicles["factor"] = f.fixed_costs, f.time_costs
+    return _TourModel(flat, [int(f.capacities.argmax())] * f.size, weights, False, f.may_follow())
+
+
 @dataclass(frozen=True)
 class OrToolsTours:
     factory: Factory
@@ -40,29 +51,19 @@ class OrToolsTours:
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         """OR-Tools sees no production, and every tour as a vehicle of its own."""
-        f, outcome = self.factory, Outcome()
+        f = self.factory
         if f.size > MOST_ITEMS:
             return Outcome(notes=[TOO_LARGE])
-        weights = np.zeros(SLOTS)
-        weights[[TRAVEL, EXTRA]] = max(goal.weights.get("profit", 0) / goal.scale, 1e-3)
-        weights[TIMING] = goal.weights.get("penalty", 0) / goal.scale
-        largest = int(f.capacities.argmax())
-        seed = [Tour(largest, batch.sites) for batch in f.batches(start)]
-        model = _TourModel(self._flat(), [largest] * f.size, weights, False, f.may_follow())
-        tours = find_tours(model, seed, run.share(ROUTING_SHARE), outcome.notes)
+        seed = [Tour(int(f.capacities.argmax()), batch.sites) for batch in f.batches(start)]
+        tours, notes = find_tours(partial(_model, f, goal), f.size, seed, run.share(ROUTING_SHARE))
         if sum(len(tour.items) for tour in tours) == f.size:
-            timed = schedule(f, self._with_vehicles([tour.items for tour in tours], goal))
-            batches, value = self.polish(timed, goal, run.aside())
-            if batches:
-                outcome.solution = f.solution(batches)
-                run.journal.found(value)
-        return outcome
-
-    def _flat(self) -> Flat:
-        f, rates = self.factory, self.factory.instance.rates
-        flat = flatten_common(f.instance, early_cost=rates.early_cost, late_cost=rates.late_cost)
-        flat.vehicles["fixed"], flat.vehicles["factor"] = f.fixed_costs, f.time_costs
-        return flat
+            rough = schedule(f, self._with_vehicles([tour.items for tour in tours], goal))
+            polished, _ = self.polish(rough, goal, run.aside())
+            plan = check(f.instance, f.solution(polished or rough))
+            if plan.feasible and not goal.excesses(plan.measures):
+                run.journal.found(goal.value(plan.measures))
+                return Outcome(plan.solution, notes=notes)
+        return Outcome(notes=[*notes, NO_PLAN])
 
     def _with_vehicles(self, tours: list[tuple[int, ...]], goal: Goal) -> list[Batch]:
         """In the order of their ideal departures, each on the cheapest vehicle that is back."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from routeproof.bridge.run import Outcome, Run, Solver
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.ortools_routing.mean_speed import at_mean_speed
 from routeproof.heuristics.ortools_routing.model import RoutingModel
-from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, TOO_LARGE, find_tours
+from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, NO_PLAN, TOO_LARGE, find_tours
 
 STEERING_ROUNDS = 4
 
@@ -30,29 +31,20 @@ class OrTools:
             return Outcome(notes=[TOO_LARGE])
         weights, limits = self.arrays.weights(goal), self.arrays.limits(goal)
         rounds = STEERING_ROUNDS if np.isfinite(limits[FLEET + 1 :]).any() else 1
-        notes: list[str] = []
+        first, notes = self.arrays.tours(start), list[str]()
         for left in range(rounds, 0, -1):
-            tours = self._route(goal, weights, self.arrays.tours(start), run.share(1 / left), notes)
+            fleet = self._fleet(goal, first)
+            build = partial(_model, self.arrays, fleet, weights, goal.fewest_vehicles)
+            tours, remarks = find_tours(build, self.arrays.size, first, run.share(1 / left))
+            notes += remarks
             solution = self._timed(goal, tours, run, notes)
             totals = self.arrays.pool(self.arrays.tours(solution)).totals()
             over = totals > limits + SLACK
             if solution is not None and not over.any():
                 run.journal.found(float(totals @ self.arrays.weights(goal)) * goal.scale)
                 return Outcome(solution, notes=notes)
-            weights = np.where(over, 8 * weights + 1, weights)
-        return Outcome(notes=notes)
-
-    def _route(
-        self, goal: Goal, weights: np.ndarray, start: list[Tour], run: Run, notes: list[str]
-    ) -> list[Tour]:
-        flat = self.arrays.flat
-        if not weights[TRAVEL]:
-            weights = weights + 1e-4 * np.eye(len(weights))[TRAVEL]  # its search needs arc costs
-        view = at_mean_speed(flat) if flat.rules["is_cold"] else flat
-        model = RoutingModel(
-            view, self._fleet(goal, start), weights, goal.fewest_vehicles, arcs.usable_arcs(view)
-        )
-        return find_tours(model, start, run, notes)
+            weights = np.where(over, 8 * weights + max(weights.max(), 1), weights)
+        return Outcome(notes=[*notes, NO_PLAN])
 
     def _fleet(self, goal: Goal, start: list[Tour]) -> list[int]:
         """The type of each vehicle. Thousands of idle ones would only slow the search."""
@@ -76,3 +68,12 @@ class OrTools:
             return None
         notes.append(f"OR-Tools' plan lacked {missing} item(s) once timed; insertion repaired it.")
         return self.repair(goal, solution, run).solution
+
+
+def _model(
+    arrays: Arrays, fleet: list[int], weights: np.ndarray, fewest_first: bool
+) -> RoutingModel:
+    if not weights[TRAVEL]:
+        weights = weights + 1e-4 * np.eye(len(weights))[TRAVEL]  # its search needs arc costs
+    view = at_mean_speed(arrays.flat) if arrays.flat.rules["is_cold"] else arrays.flat
+    return RoutingModel(view, fleet, weights, fewest_first, arcs.usable_arcs(view))

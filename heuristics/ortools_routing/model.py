@@ -1,7 +1,7 @@
 """A routing instance in OR-Tools' terms: whole numbers, rounded toward feasibility."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -183,13 +183,13 @@ class RoutingModel:
             routes[vehicle] = [self.indices[item] for item in tour.items]
         return self.routing.ReadAssignmentFromRoutes(routes, True)
 
-    def tours(self, assignment: Any) -> list[Tour]:
+    def tours(self, value_of: Callable[[Any], int]) -> list[Tour]:
         tours = []
         for vehicle, kind in enumerate(self.types):
-            items, index = [], assignment.Value(self.routing.NextVar(self.routing.Start(vehicle)))
+            items, index = [], value_of(self.routing.NextVar(self.routing.Start(vehicle)))
             while not self.routing.IsEnd(index):
                 items.append(self.manager.IndexToNode(index))
-                index = assignment.Value(self.routing.NextVar(index))
+                index = value_of(self.routing.NextVar(index))
             if items:
                 tours.append(Tour(kind, tuple(items)))
         return tours

@@ -1,33 +1,76 @@
 """Running OR-Tools' guided local search on a routing model."""
 
 import math
+import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
+from routeproof.bridge.apart import Keep, stoppably
 from routeproof.bridge.arrays.pool import Tour
 from routeproof.bridge.run import Run
 from routeproof.heuristics.ortools_routing.model import RoutingModel
 
 MOST_ITEMS = 2_500
 TOO_LARGE = f"OR-Tools is not run above {MOST_ITEMS} items. Use the method 'search'."
+NO_PLAN = "OR-Tools found no plan. Use the method 'search', or more time."
+APART_FROM = 500
+"""With more items than this, building or the first insertion may go a second without a pause."""
 SOLUTIONS_AN_ITEM = 40
 """Guided local search never ends by itself. A small case is done after this many steps an item."""
-BACKSTOP_SECONDS = 600
+PATIENCE = 100
+"""Or after this many checks of its limits, times the square of the items, without a step."""
+KEEPING_SECONDS = 0.3
+
+Routed = tuple[list[Tour], list[str]]
+"""Tours, which may leave items out, and notes."""
 
 
-def find_tours(model: RoutingModel, start: list[Tour], run: Run, notes: list[str]) -> list[Tour]:
-    """The best tours found, which may leave items out."""
+def find_tours(build: Callable[[], RoutingModel], size: int, start: list[Tour], run: Run) -> Routed:
+    """`build` makes the model for `size` items, perhaps in another process."""
+    unchanged: Routed = start, []
+    return stoppably(partial(_search, build, start), run, size > APART_FROM, unchanged)
+
+
+def _search(
+    build: Callable[[], RoutingModel], start: list[Tour], run: Run, keep: Keep[Routed] | None
+) -> Routed:
+    model, notes = build(), []
     routing, size = model.routing, len(model.indices)
+    watch = _Watch(model, run, keep)
+    routing.AddAtSolutionCallback(watch.stepped)
+    routing.AddSearchMonitor(routing.solver().CustomLimit(watch.is_over))
     routing.CloseModelWithParameters(_parameters(run, size))
     first = model.assignment(start) if start else None
-    if start and first is None:
+    if start and first is None and not run.expired:
         notes.append("OR-Tools rejected the start plan, and began without it.")
     if first is None:
         found = routing.SolveWithParameters(_parameters(run, size))
     else:
         found = routing.SolveFromAssignmentWithParameters(first, _parameters(run, size))
-    return start if found is None else model.tours(found)
+    return start if found is None else model.tours(found.Value), notes
+
+
+class _Watch:
+    """OR-Tools' calls to this are Python's only chance to see Ctrl-C during its search."""
+
+    def __init__(self, model: RoutingModel, run: Run, keep: Keep[Routed] | None) -> None:
+        self.model, self.run, self.keep = model, run, keep
+        self.patience = self.checks_left = PATIENCE * (10 + len(model.indices)) ** 2
+        self.least_cost, self.kept_at = math.inf, -math.inf
+
+    def is_over(self) -> bool:
+        self.checks_left -= 1
+        return self.checks_left < 0 or self.run.expired
+
+    def stepped(self) -> None:
+        self.checks_left = self.patience
+        cost, now = self.model.routing.CostVar().Min(), time.monotonic()
+        if self.keep and cost < self.least_cost and now > self.kept_at + KEEPING_SECONDS:
+            self.least_cost, self.kept_at = cost, now
+            self.keep((self.model.tours(lambda variable: variable.Value()), []))
 
 
 def _parameters(run: Run, size: int) -> Any:
@@ -36,8 +79,8 @@ def _parameters(run: Run, size: int) -> Any:
     parameters.first_solution_strategy = strategies.LOCAL_CHEAPEST_INSERTION
     guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     parameters.local_search_metaheuristic = guided
-    seconds = BACKSTOP_SECONDS if run.deadline == math.inf else 0.97 * run.seconds_left
-    parameters.time_limit.FromMilliseconds(max(round(1000 * seconds), 50))
+    if run.deadline < math.inf:
+        parameters.time_limit.FromMilliseconds(max(round(970 * run.seconds_left), 1))
     steps = SOLUTIONS_AN_ITEM * size * max(size // 10, 1)
     parameters.solution_limit = steps if run.iterations is None else max(run.iterations, 1)
     return parameters

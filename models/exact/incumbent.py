@@ -85,7 +85,7 @@ def _value_step(arrays: Arrays, weights: np.ndarray) -> float:
     fixed = weights[FLEET] + weights[EXTRA] * vehicles["fixed"]
     pieces = np.r_[fixed, np.outer(rates, flat.distances).ravel()]
     for step in (1, 0.1):
-        if np.abs(pieces / step - np.round(pieces / step)).max() < 1e-9:
+        if np.allclose(pieces / step, np.round(pieces / step), rtol=1e-13, atol=0):
             return step
     return 0.0
 

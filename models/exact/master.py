@@ -12,6 +12,8 @@ from routeproof.models.exact.cuts import Cuts
 
 PRIMAL_SIMPLEX = 4
 STEADY = 0.8
+OPTIONS = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 30_000}
+"""An LP that cycles must not outlast the deadline. Its prices give a bound wherever it stops."""
 
 
 @dataclass(frozen=True)
@@ -74,18 +76,13 @@ class Master:
     def __init__(
         self, size: int, weights: np.ndarray, ranges: Ranges, cuts: Cuts, columns: Pool, fine: float
     ) -> None:
-        self.size, self.weights, self.ranges, self.cuts, self.fine = (
-            size,
-            weights,
-            ranges,
-            cuts,
-            fine,
-        )
+        self.size, self.weights, self.ranges, self.cuts = size, weights, ranges, cuts
+        self.fine = fine
         self.ranged = np.flatnonzero(np.isfinite(ranges.low) | np.isfinite(ranges.high))
         self.low = np.r_[np.ones(size), ranges.low[self.ranged], np.full(len(cuts), -np.inf)]
         self.high = np.r_[np.ones(size), ranges.high[self.ranged], cuts.most]
         self.highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off")):
+        for option, value in OPTIONS.items():
             self.highs.setOptionValue(option, value)
         nothing = np.zeros(0, dtype=np.int32)
         self.highs.addRows(len(self.low), self.low, self.high, 0, nothing, nothing, np.zeros(0))
@@ -144,9 +141,10 @@ class Master:
         # New columns leave the basis feasible, which suits the primal simplex from here on.
         self.highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         solution = self.highs.getSolution()
-        amounts = np.array(solution.col_value)
+        amounts, duals = np.zeros(self.slack_count + len(self.columns)), np.zeros(len(self.low))
+        if solution.value_valid and solution.dual_valid:
+            amounts[:], duals[:] = solution.col_value, np.nan_to_num(solution.row_dual)
         self.slack, self.amounts = amounts[: self.slack_count].sum(), amounts[self.slack_count :]
-        duals = np.nan_to_num(np.array(solution.row_dual))
         self._steady = (
             duals if self._steady is None else STEADY * self._steady + (1 - STEADY) * duals
         )

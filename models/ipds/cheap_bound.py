@@ -6,14 +6,16 @@ import numpy as np
 
 from routeproof.bridge.arrays.ipds import Factory
 from routeproof.bridge.goal import VEHICLES, Goal
+from routeproof.instances.records import TOLERANCE
 
 
 def cheap_bound(f: Factory, goal: Goal) -> float:
     """From the fewest tours, the shortest way into each site, and unavoidable lateness."""
     times = f.times + np.diag(np.full(f.size + 1, np.inf))
     shortest_in = np.where(f.may_follow(), times, np.inf).min(axis=0)
-    tours = max(math.ceil(f.loads.sum() / f.capacities.max() - 1e-6), 1)
-    fixed = max(tours * f.fixed_costs.min(), f.loads.sum() * (f.fixed_costs / f.capacities).min())
+    room = f.capacities + TOLERANCE
+    tours = max(math.ceil(f.loads.sum() / room.max() - 1e-9), 1)
+    fixed = max(tours * f.fixed_costs.min(), f.loads.sum() * (f.fixed_costs / room).min())
     driving = shortest_in[1:].sum() + tours * shortest_in[0]
     costs = fixed + f.time_costs.min() * driving
     alone = f.loads @ (f.work.max(axis=1) + shortest_in - f.windows[:, 1]).clip(min=0)

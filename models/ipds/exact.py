@@ -13,7 +13,7 @@ from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.models.ipds.relaxation import Relaxation, every_tour
-from routeproof.models.ipds.timing_model import best_times
+from routeproof.models.ipds.timing import best_times
 
 MOST_SITES = 14
 MOST_TOURS = 20_000
@@ -48,11 +48,8 @@ class Exact:
         floor = max(constant, goal.weights.get(VEHICLES, 0) * goal.least_vehicles + constant)
         masks, everything = relaxation.lines.tours["sites"].tolist(), (1 << self.factory.size) - 1
         waiting: list[tuple[float, int, tuple[int, ...]]] = [(floor, 0, ())]
-        unsettled, leaves_left = (
-            math.inf,
-            math.inf if run.iterations is None else 200 + run.iterations / 1000,
-        )
-
+        unsettled = math.inf
+        leaves_left = math.inf if run.iterations is None else 200 + run.iterations / 1000
         most_nodes = run.spare_bytes / BYTES_A_NODE
         while waiting and not run.expired and len(waiting) < most_nodes and leaves_left > 0:
             cutoff = value - MARGIN * (value - constant) - 1e-9 if value < math.inf else value

@@ -49,13 +49,12 @@ class Relaxation:
             scratch=np.zeros((1, cells)),
         )
         self.lines.to_go[-1] = 0
-        for index, tour in enumerate(tours):
-            self._describe(f, index, tour, cost_weight, penalty_weight / count)
+        self.f, self.tours = f, tours
+        self.cost_weight, self.share = cost_weight, penalty_weight / count
 
-    def _describe(
-        self, f: Factory, index: int, tour: tuple[int, ...], cost_weight: float, share: float
-    ) -> None:
-        lines, sites = self.lines, list(tour)
+    def _describe(self, index: int, tour: tuple[int, ...]) -> None:
+        f, lines, sites = self.f, self.lines, list(tour)
+        cost_weight, share = self.cost_weight, self.share
         transport = cost_weight * f.transport_costs(tour).min() / len(lines.startups)
         latest = f.closes - f.offsets(tour)[-1] + TOLERANCE
         lines.tours[index] = sum(1 << (site - 1) for site in tour), transport, latest
@@ -77,6 +76,10 @@ class Relaxation:
 
     def fill(self, run: Run) -> bool:
         """False if the time ran out."""
+        for index, tour in enumerate(self.tours):
+            if run.expired:
+                return False
+            self._describe(index, tour)
         for done in range(len(self.lines.to_go) - 2, 0, -1):
             if run.expired:
                 return False

@@ -3,32 +3,19 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations, pairwise
-from typing import NamedTuple
 
-import numpy as np
 import pyomo.environ as pyo
 
 from routeproof.bridge.arrays.ipds import Batch, Factory
 from routeproof.bridge.goal import Goal
-from routeproof.bridge.run import Run
-from routeproof.instances.records import TOLERANCE
-from routeproof.models.arc_flow import is_chosen
-from routeproof.models.highs import solve_on_highs
 from routeproof.models.objective import Rule, set_goal
-
-
-class Timed(NamedTuple):
-    batches: list[Batch] | None
-    value: float
-    bound: float
-    """No timing of these tours has a lower value. Infinite if there is none."""
 
 
 def build(f: Factory, batches: Sequence[Batch], goal: Goal) -> pyo.ConcreteModel:
     """What a batch has decided stays as it is. The rest, its vehicle too, is chosen."""
     m = pyo.ConcreteModel("ipds timing")
     sites = [list(batch.sites) for batch in batches]
-    decided = [time for b in batches for time in (b.departure or 0, *dict(b.starts).values())]
+    decided = [0, *(time for batch in batches for time in batch.decided)]
     m.offsets = [f.offsets(tour) for tour in sites]
     m.horizon = f.horizon(sum(offsets[-1] for offsets in m.offsets), max(decided))
     m.TOURS = pyo.Set(initialize=range(len(batches)), doc="the tours, in production order")
@@ -142,42 +129,3 @@ def _add_windows(m: pyo.ConcreteModel, f: Factory, sites: list[list[int]]) -> Ru
         return m.penalty[t, at] >= rates.late_cost * (arrival - closes)
 
     return sum(f.loads[sites[t][at]] * m.penalty[t, at] for t, at in stops)
-
-
-def best_times(
-    f: Factory,
-    batches: Sequence[Batch],
-    goal: Goal,
-    run: Run,
-    hint: Sequence[Batch] | None = None,
-    cutoff: float = math.inf,
-    careful: bool = False,
-) -> Timed:
-    """Time the batches. `hint` is a timing to start from; only one under `cutoff` is wanted."""
-    m = build(f, batches, goal)
-    if cutoff < math.inf:
-        m.beats_cutoff = pyo.Constraint(expr=m.weighted_sum.expr <= cutoff / goal.scale)
-    if hint:
-        _set_start(m, f, hint)
-    answer = solve_on_highs(m, run, warm=bool(hint), careful=careful, settle=True)
-    bound = min(answer.bound * goal.scale, cutoff)
-    if answer.value is None:
-        return Timed(None, math.inf, bound)
-    timed = [
-        Batch(
-            batch.sites,
-            next(v for u, v in m.drives if u == t and is_chosen(m.drives[u, v])),
-            m.departs[t].value,
-            tuple((p, m.begins[t, p].value) for p in f.lines_for(batch.sites)),
-        )
-        for t, batch in enumerate(batches)
-    ]
-    return Timed(timed, answer.value * goal.scale, bound)
-
-
-def _set_start(m: pyo.ConcreteModel, f: Factory, hint: Sequence[Batch]) -> None:
-    for t, v in m.drives:
-        m.drives[t, v].value = int(hint[t].vehicle == v)
-    for t, u, p in m.PAIRS:
-        ends = dict(hint[t].starts)[p] + np.sum(f.work[list(hint[t].sites), p])
-        m.restarts[t, u, p].value = int(dict(hint[u].starts)[p] - ends > TOLERANCE)

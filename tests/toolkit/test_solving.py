@@ -106,8 +106,9 @@ def test_a_milp_too_large_to_build_says_so():
 def replace_solver(monkeypatch, names, outcome):
     real = RoutingToolbox.solver
 
-    def solver(toolbox, name):
-        return (lambda *_: outcome) if name in names else real(toolbox, name)
+    def solver(toolbox, name, careful=False):
+        is_replaced = "careful " * careful + name in names
+        return (lambda *_: outcome) if is_replaced else real(toolbox, name, careful)
 
     monkeypatch.setattr(RoutingToolbox, "solver", solver)
 

@@ -18,9 +18,11 @@ class Toolbox(Protocol):
     """The iterations of a search that only has to give a proof something to beat."""
     thorough_steps: int
 
-    def solver(self, name: str) -> Solver:
-        """`search`, `ortools`, `exact`, `milp`, either of the last two with `careful ` before
-        it, or `completion`, which finishes a partial plan."""
+    def solver(self, name: str, careful: bool = False) -> Solver:
+        """`search`, `ortools`, `exact`, `milp`, or `completion`, which finishes a partial plan.
+
+        A careful prover has tighter tolerances, or at least starts afresh.
+        """
 
     def obstacles(self) -> list[str]:
         """Plain reasons why no plan exists."""
@@ -35,7 +37,7 @@ class Toolbox(Protocol):
     def is_small(self, run: Run, many_goals: bool = False) -> bool:
         """Whether the exact method is so fast that it needs no search before it."""
 
-    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
         """The plan with the best times, where the checker cannot supply those that it lacks."""
 
 

@@ -2,59 +2,78 @@
 
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from typing import Any
 
 from numba.core import event
 
+from routeproof.bridge import interruption
+from routeproof.bridge.apart import POLL_SECONDS, can_start_python, python_process
 from routeproof.bridge.kernel import compiling
 
 Exercise = Callable[[], None]
-"""A module-level function that runs some compiled loops once."""
+"""A function that runs some compiled loops once."""
 
 
 @cache
-def load_once(exercise: Exercise, meanwhile: Exercise | None = None) -> None:
-    """If there is compiling to do, say so, and have a second process compile `meanwhile`."""
-    listener = _FirstCompilation(meanwhile)
+def load_once(*exercises: Exercise) -> None:
+    """If there is compiling to do, say so. Ctrl-C ends it, with no answer to keep.
+
+    Other processes compile into the cache, side by side, since LLVM cannot be interrupted.
+    """
     try:
-        with event.install_listener("numba:compile", listener):
-            exercise()
-            listener.meanwhile = None
-            if listener.helper:
-                listener.helper.wait()
-            if meanwhile:
-                meanwhile()
-    finally:
-        if listener.helper:
-            listener.helper.kill()
-
-
-class _FirstCompilation(event.Listener):
-    def __init__(self, meanwhile: Exercise | None) -> None:
-        self.meanwhile = meanwhile
-        self.helper: subprocess.Popen[bytes] | None = None
-        self.has_begun = False
-
-    def on_start(self, _: Any) -> None:
-        if self.has_begun:
-            return
-        self.has_begun = True
+        _run(exercises, _refuse)
+    except _NotCompiled:
         how_often = "This happens once, and takes about 20 s."
         if compiling.cache_folder() is None:
             how_often = "To do so only once, set ROUTEPROOF_CACHE to a writable folder."
-        print(f"routeproof: compiling the solvers. {how_often}", file=sys.stderr, flush=True)
-        if self.meanwhile and compiling.cache_folder() and not getattr(sys, "frozen", False):
-            name = self.meanwhile.__name__
-            code = f"from {self.meanwhile.__module__} import {name}; {name}()"
-            with suppress(OSError):  # without the helper it only takes longer
-                self.helper = subprocess.Popen(
-                    [sys.executable, "-P", "-c", code],
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                )
+        with suppress(OSError):
+            print(f"routeproof: compiling the solvers. {how_often}", file=sys.stderr, flush=True)
+        if compiling.cache_folder() and can_start_python():
+            _compile_apart(exercises)
+        _run(exercises, _heed_ctrl_c)  # this compiles whatever the others could not
+
+
+def _run(exercises: tuple[Exercise, ...], before_compiling: Callable[[], None]) -> None:
+    with event.install_listener("numba:compile", _Listener(before_compiling)):
+        for exercise in exercises:
+            exercise()
+
+
+def _compile_apart(exercises: tuple[Exercise, ...]) -> None:
+    with suppress(OSError), ExitStack() as stack:
+        for process in [stack.enter_context(python_process(each)) for each in exercises]:
+            while process.poll() is None:
+                _heed_ctrl_c()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(POLL_SECONDS)
+
+
+class _NotCompiled(Exception):
+    """The cache lacks something."""
+
+
+def _refuse() -> None:
+    raise _NotCompiled
+
+
+def _heed_ctrl_c() -> None:
+    if interruption.is_requested():
+        raise KeyboardInterrupt
+
+
+class _Listener(event.Listener):
+    """Listeners hear every thread, and another's compiling is not ours to stop."""
+
+    def __init__(self, before_compiling: Callable[[], None]) -> None:
+        self.before_compiling, self.thread = before_compiling, threading.get_ident()
+
+    def on_start(self, _: Any) -> None:
+        if threading.get_ident() == self.thread:
+            self.before_compiling()
 
     def on_end(self, _: Any) -> None:
         """Numba requires both ends of an event to be handled."""

@@ -1,9 +1,14 @@
 """The solvers of `ipds`."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
-from routeproof.bridge.arrays.ipds import Batch, Factory
+import numpy as np
+
+from routeproof.bridge.arrays.ipds import Factory
+from routeproof.bridge.arrays.obstacles import factory_obstacles
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.plans import Plan
 from routeproof.bridge.run import Outcome, Run, Solver
@@ -15,14 +20,16 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import naming
 from routeproof.instances.generators import generate
 from routeproof.instances.ipds import Ipds
+from routeproof.models.ipds import batch_model
 from routeproof.models.ipds.cheap_bound import cheap_bound
 from routeproof.models.ipds.exact import Exact
 from routeproof.models.ipds.relaxation import Relaxation, every_tour
-from routeproof.models.ipds.timing_model import best_times
-from routeproof.models.milp import BatchMilp
+from routeproof.models.ipds.timing import best_times, polish
+from routeproof.models.milp import PapersMilp
 from routeproof.toolboxes.loading import load_once
 
 TIMING_SECONDS = 10
+TIMING_SHARE = 0.5
 
 
 class ProductionToolbox:
@@ -32,31 +39,30 @@ class ProductionToolbox:
         self.instance = instance
         self.factory = Factory(cast(Ipds, instance))
         self.exact = Exact(self.factory)
-        self.search = Search(self.factory, self._polish)
+        self.search = Search(self.factory, partial(polish, self.factory))
         self.quick_steps = 20_000 + 2_000 * self.factory.size**2
         self.thorough_steps = 10 * self.quick_steps
 
-    def solver(self, name: str) -> Solver:
-        if name == "ortools":
-            from routeproof.heuristics.ipds.ortools_tours import OrToolsTours
+    def solver(self, name: str, careful: bool = False) -> Solver:
+        makers: dict[str, Callable[[], Solver]] = {
+            "search": lambda: self.search,
+            "completion": lambda: self._complete,
+            "ortools": self._ortools,
+            "exact": lambda: Exact(self.factory, careful) if careful else self.exact,
+            "milp": lambda: PapersMilp(self.instance, batch_model.__name__, careful),
+        }
+        return makers[name]()
 
-            return OrToolsTours(self.factory, self._polish)
-        if name.endswith("milp"):
-            return BatchMilp(self.instance, careful=name.startswith("careful"))
-        if name.endswith("exact"):
-            return Exact(self.factory, careful=True) if name.startswith("careful") else self.exact
-        return self._complete if name == "completion" else self.search
+    def _ortools(self) -> Solver:
+        from routeproof.heuristics.ipds.ortools_tours import OrToolsTours
+
+        return OrToolsTours(self.factory, self.search.polish)
 
     def _complete(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         return self.search(goal, start, run.at_most(self.quick_steps // 10))
 
-    def _polish(self, timed: list[Batch], goal: Goal, run: Run) -> tuple[list[Batch] | None, float]:
-        untimed = [Batch(batch.sites, batch.vehicle) for batch in timed]
-        batches, value, _ = best_times(self.factory, untimed, goal, run, hint=timed)
-        return batches, value
-
     def obstacles(self) -> list[str]:
-        return list(self.factory.obstacles())
+        return factory_obstacles(self.factory)
 
     def least_vehicles(self) -> int:
         return min(self.factory.size, 1)
@@ -70,15 +76,20 @@ class ProductionToolbox:
     def is_small(self, run: Run, many_goals: bool = False) -> bool:
         return False
 
-    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
         """Times that the plan gives are kept. If no times suit it, the checker will say why."""
         f = self.factory
         with naming(plan.source):
             batches = f.batches(plan.solution)
         if all(f.is_timed(batch) for batch in batches):
             return plan
+        if (first := min([0, *(time for batch in batches for time in batch.decided)])) < 0:
+            f = Factory(f.instance, first_decided=f.opening + first)
+            batches = f.batches(plan.solution)
+        seconds = TIMING_SECONDS if run is None else run.seconds_left * TIMING_SHARE
+        timing = Run.of(float(np.clip(seconds, 1, TIMING_SECONDS)))
         for attempt in (goal, replace(goal, limits={})):
-            if timed := best_times(f, batches, attempt, Run.of(TIMING_SECONDS)).batches:
+            if timed := best_times(f, batches, attempt, timing).batches:
                 return plan._replace(solution=f.solution(timed))
         rough = [
             made._replace(

@@ -1,7 +1,9 @@
 """The solvers of the four problems whose objectives are sums over routes."""
 
+from collections.abc import Callable
+
 from routeproof.bridge.arrays import Arrays
-from routeproof.bridge.arrays.obstacles import obstacles
+from routeproof.bridge.arrays.obstacles import routing_obstacles
 from routeproof.bridge.goal import Goal, make_goal
 from routeproof.bridge.plans import Plan
 from routeproof.bridge.run import Run, Solver
@@ -26,29 +28,30 @@ class RoutingToolbox:
         self.quick_steps = 500 + 4 * self.arrays.size**2
         self.thorough_steps = 5000 + 100 * self.arrays.size**2
 
-    def solver(self, name: str) -> Solver:
-        if name == "ortools":
-            from routeproof.heuristics.ortools_routing import OrTools
-
-            return OrTools(self.arrays, repair=self.search.complete)
-        if name.endswith("milp"):
-            from routeproof.models.milp import ArcMilp, RouteMilp
-
-            careful = name.startswith("careful")
-            if self.arrays.flat.rules["is_cold"]:
-                return RouteMilp(self.arrays, self.exact.all_routes, careful)
-            return ArcMilp(self.instance, careful)
-        if name == "careful exact":
-            return Exact(self.arrays)  # it has no tolerance to tighten, but starts afresh
-        solvers: dict[str, Solver] = {
-            "search": self.search,
-            "completion": self.search.complete,
-            "exact": self.exact,
+    def solver(self, name: str, careful: bool = False) -> Solver:
+        makers: dict[str, Callable[[], Solver]] = {
+            "search": lambda: self.search,
+            "completion": lambda: self.search.complete,
+            "ortools": self._ortools,
+            "exact": lambda: Exact(self.arrays) if careful else self.exact,
+            "milp": lambda: self._milp(careful),
         }
-        return solvers[name]
+        return makers[name]()
+
+    def _ortools(self) -> Solver:
+        from routeproof.heuristics.ortools_routing import OrTools
+
+        return OrTools(self.arrays, repair=self.search.complete)
+
+    def _milp(self, careful: bool) -> Solver:
+        from routeproof.models.milp import PapersMilp, RouteMilp
+
+        if self.arrays.flat.rules["is_cold"]:
+            return RouteMilp(self.arrays, self.exact.all_routes, careful)
+        return PapersMilp(self.instance, f"routeproof.models.{self.instance.problem}", careful)
 
     def obstacles(self) -> list[str]:
-        return obstacles(self.arrays)
+        return routing_obstacles(self.arrays)
 
     def least_vehicles(self) -> int:
         return self.arrays.least_vehicles()
@@ -63,12 +66,12 @@ class RoutingToolbox:
         labels = LABELS_FOR_MANY_GOALS if many_goals else FEW_LABELS
         return self.exact.all_routes(run, labels) is not None
 
-    def with_times(self, plan: Plan, goal: Goal) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
         return plan
 
 
 def make_toolbox(instance: Instance) -> RoutingToolbox:
-    load_once(_run_search, meanwhile=_run_exact)
+    load_once(_run_search, _run_exact)
     return RoutingToolbox(instance)
 
 
