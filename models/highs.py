@@ -58,7 +58,10 @@ def solve_on_highs(
     is off by the tolerance, times a big M, would otherwise leave times visibly wrong. While
     `on_incumbent` runs, its solution is in the model's variables.
     """
-    matrix = Matrix(model)
+    try:
+        matrix = Matrix(model, run)
+    except TimeoutError:
+        return Answer(None, -math.inf, took_start=warm)
     start = _Solve(matrix, run, careful, matrix.values()).finish() if warm else _NOTHING
     found = start
     for with_care in (careful, True)[: 2 - careful]:

@@ -12,16 +12,21 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
+from routeproof.bridge.run import Run
 from routeproof.instances.errors import InputError
 
 COSTS = 16, 2**30
 """The largest cost is brought into this range, since HiGHS's tolerances are absolute."""
+ROWS_A_LOOK = 2_000
 
 
 class Matrix:
-    """A minimisation, whose objective times `unit` is the model's."""
+    """A minimisation, whose objective times `unit` is the model's.
 
-    def __init__(self, model: pyo.Block) -> None:
+    Making a large one raises TimeoutError if the run ends first.
+    """
+
+    def __init__(self, model: pyo.Block, run: Run) -> None:
         self.variables: list[Any] = []
         self._columns: dict[int, int] = {}
         self._starts, self._indices, self._coefficients = [0], list[int](), list[float]()
@@ -29,6 +34,8 @@ class Matrix:
         for special in model.component_data_objects(pyo.SOSConstraint, active=True):
             raise InputError(f"{special.name}: HiGHS takes no SOS constraint. Use binaries.")
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
+            if len(self._starts) % ROWS_A_LOOK == 0 and run.expired:
+                raise TimeoutError
             self._add_row(constraint)
         self._set_objective(list(model.component_data_objects(pyo.Objective, active=True)))
         self.is_integer = np.array([v.is_integer() for v in self.variables], dtype=bool)

@@ -12,6 +12,7 @@ import disguises
 from tiny import OBJECTIVES, tiny_goal, tiny_instance
 
 import routeproof as rp
+from routeproof.heuristics.papers.settings import ALGORITHMS
 from routeproof.methods import METHODS, PROVERS
 from routeproof.models import exact
 from routeproof.models.exact import labeller, tree
@@ -78,7 +79,7 @@ def without_short_cuts(may_list=True):
 
 
 def methods_for(problem):
-    return list(METHODS)
+    return [*METHODS, *(name for name, kind in ALGORITHMS.items() if problem == kind.PROBLEM)]
 
 
 def solve_by_all(case, seed):

@@ -129,7 +129,7 @@ class Attempt:
         self.answer_refutation(run)
 
     def _run_stages(self, solver: str, run: Run, careful: bool = False) -> None:
-        prover = self.toolbox.solver(solver, careful)
+        prover = (self.toolbox.careful_solver if careful else self.toolbox.solver)(solver)
 
         def ask(goal: Goal, run: Run) -> float:
             outcome = prover(goal, self.best.solution if self.best else None, run)

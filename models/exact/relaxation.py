@@ -48,7 +48,7 @@ def mirror(flat: Flat) -> Flat:
     end = arcs.horizon(flat) + 3 * SLACK
     items = flat.items.copy()
     items["opens"] = np.maximum(end - arcs.deadlines(flat) - 3 * SLACK - items["service"], 0)
-    items["closes"] = end - flat.items["opens"] - items["service"]
+    items["closes"] = end - np.maximum(flat.items["opens"], 0) - items["service"]
     rules = record(RULES)
     for name in ("pace", "items_share_stops", "once_a_site"):
         rules[name] = flat.rules[name]

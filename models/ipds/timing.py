@@ -19,6 +19,8 @@ from routeproof.models.ipds.timing_model import build
 
 APART_FROM = 3_000
 """With about this many constraints, building or solving may go a second without a pause."""
+POLISHING_NODES = 50
+"""Later nodes mostly go into proving the times best, which a search does not need."""
 
 
 class Timed(NamedTuple):
@@ -50,7 +52,7 @@ def polish(
 ) -> tuple[list[Batch] | None, float]:
     """The same tours with their best times, and the value."""
     untimed = [Batch(batch.sites, batch.vehicle) for batch in timed]
-    batches, value, _ = best_times(f, untimed, goal, run, hint=timed)
+    batches, value, _ = best_times(f, untimed, goal, run.at_most(POLISHING_NODES), hint=timed)
     return batches, value
 
 

@@ -103,23 +103,24 @@ def test_a_milp_too_large_to_build_says_so():
     assert "too large" in result.notes[0]
 
 
-def replace_solver(monkeypatch, names, outcome):
-    real = RoutingToolbox.solver
+def replace_solver(monkeypatch, name, outcome, getter="solver"):
+    real = getattr(RoutingToolbox, getter)
 
-    def solver(toolbox, name, careful=False):
-        is_replaced = "careful " * careful + name in names
-        return (lambda *_: outcome) if is_replaced else real(toolbox, name, careful)
+    def solver(toolbox, wanted):
+        return (lambda *_: outcome) if wanted == name else real(toolbox, wanted)
 
-    monkeypatch.setattr(RoutingToolbox, "solver", solver)
+    monkeypatch.setattr(RoutingToolbox, getter, solver)
 
 
 @pytest.mark.parametrize(
-    ("liars", "status"), [(["milp"], "optimal"), (["milp", "careful milp"], "feasible")]
+    ("liars", "status"), [(["solver"], "optimal"), (["solver", "careful_solver"], "feasible")]
 )
 @pytest.mark.parametrize("bound", [120, float("inf")])
 def test_a_false_proof_is_redone_with_care_or_withdrawn(monkeypatch, liars, status, bound):
     three_carts = rp.check(samples.batches(), [["A"], ["B"], ["C"]]).solution
-    replace_solver(monkeypatch, liars, Outcome(three_carts if bound == 120 else None, bound))
+    lie = Outcome(three_carts if bound == 120 else None, bound)
+    for getter in liars:
+        replace_solver(monkeypatch, "milp", lie, getter)
     result = rp.solve(samples.batches(), weights={"travel": 1}, method="milp")
     assert (result.status, result.value) == (status, 100)
     assert any("withdrawn" in note for note in result.notes) == (status == "feasible")
@@ -127,7 +128,7 @@ def test_a_false_proof_is_redone_with_care_or_withdrawn(monkeypatch, liars, stat
 
 def test_an_infeasible_plan_never_leaves(monkeypatch):
     overloaded = rp.check(samples.batches(), [["A", "B", "C"]]).solution
-    replace_solver(monkeypatch, ["search"], Outcome(overloaded))
+    replace_solver(monkeypatch, "search", Outcome(overloaded))
     result = rp.solve(samples.batches(), method="search")
     assert (result.status, result.solution) == ("unknown", None)
     assert "refused" in result.notes[0]

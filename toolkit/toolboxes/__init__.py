@@ -18,11 +18,11 @@ class Toolbox(Protocol):
     """The iterations of a search that only has to give a proof something to beat."""
     thorough_steps: int
 
-    def solver(self, name: str, careful: bool = False) -> Solver:
-        """`search`, `ortools`, `exact`, `milp`, or `completion`, which finishes a partial plan.
+    def solver(self, name: str) -> Solver:
+        """`search`, `ortools`, `exact`, `milp`, or `completion`, which finishes a partial plan."""
 
-        A careful prover has tighter tolerances, or at least starts afresh.
-        """
+    def careful_solver(self, name: str) -> Solver:
+        """`exact` or `milp` again, with tighter tolerances and nothing kept from before."""
 
     def obstacles(self) -> list[str]:
         """Plain reasons why no plan exists."""

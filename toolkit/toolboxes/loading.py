@@ -24,17 +24,16 @@ def load_once(*exercises: Exercise) -> None:
 
     Other processes compile into the cache, side by side, since LLVM cannot be interrupted.
     """
-    try:
-        _run(exercises, _refuse)
-    except _NotCompiled:
-        how_often = "This happens once, and takes about 20 s."
-        if compiling.cache_folder() is None:
-            how_often = "To do so only once, set ROUTEPROOF_CACHE to a writable folder."
-        with suppress(OSError):
-            print(f"routeproof: compiling the solvers. {how_often}", file=sys.stderr, flush=True)
-        if compiling.cache_folder() and can_start_python():
-            _compile_apart(exercises)
-        _run(exercises, _heed_ctrl_c)  # this compiles whatever the others could not
+    with suppress(_NotCompiled):
+        return _run(exercises, _refuse)
+    how_often = "This happens once, and takes about 20 s."
+    if compiling.cache_folder() is None:
+        how_often = "To do so only once, set ROUTEPROOF_CACHE to a writable folder."
+    with suppress(OSError):
+        print(f"routeproof: compiling the solvers. {how_often}", file=sys.stderr, flush=True)
+    if compiling.cache_folder() and can_start_python():
+        _compile_apart(exercises)
+    return _run(exercises, _heed_ctrl_c)  # this compiles whatever the others could not
 
 
 def _run(exercises: tuple[Exercise, ...], before_compiling: Callable[[], None]) -> None:

@@ -43,15 +43,21 @@ class ProductionToolbox:
         self.quick_steps = 20_000 + 2_000 * self.factory.size**2
         self.thorough_steps = 10 * self.quick_steps
 
-    def solver(self, name: str, careful: bool = False) -> Solver:
+    def solver(self, name: str) -> Solver:
         makers: dict[str, Callable[[], Solver]] = {
             "search": lambda: self.search,
             "completion": lambda: self._complete,
             "ortools": self._ortools,
-            "exact": lambda: Exact(self.factory, careful) if careful else self.exact,
-            "milp": lambda: PapersMilp(self.instance, batch_model.__name__, careful),
+            "exact": lambda: self.exact,
+            "milp": self._milp,
         }
         return makers[name]()
+
+    def careful_solver(self, name: str) -> Solver:
+        return self._milp(careful=True) if name == "milp" else Exact(self.factory, careful=True)
+
+    def _milp(self, careful: bool = False) -> Solver:
+        return PapersMilp(self.instance, batch_model.__name__, careful)
 
     def _ortools(self) -> Solver:
         from routeproof.heuristics.ipds.ortools_tours import OrToolsTours

@@ -28,22 +28,25 @@ class RoutingToolbox:
         self.quick_steps = 500 + 4 * self.arrays.size**2
         self.thorough_steps = 5000 + 100 * self.arrays.size**2
 
-    def solver(self, name: str, careful: bool = False) -> Solver:
+    def solver(self, name: str) -> Solver:
         makers: dict[str, Callable[[], Solver]] = {
             "search": lambda: self.search,
             "completion": lambda: self.search.complete,
             "ortools": self._ortools,
-            "exact": lambda: Exact(self.arrays) if careful else self.exact,
-            "milp": lambda: self._milp(careful),
+            "exact": lambda: self.exact,
+            "milp": self._milp,
         }
         return makers[name]()
+
+    def careful_solver(self, name: str) -> Solver:
+        return self._milp(careful=True) if name == "milp" else Exact(self.arrays)
 
     def _ortools(self) -> Solver:
         from routeproof.heuristics.ortools_routing import OrTools
 
         return OrTools(self.arrays, repair=self.search.complete)
 
-    def _milp(self, careful: bool) -> Solver:
+    def _milp(self, careful: bool = False) -> Solver:
         from routeproof.models.milp import PapersMilp, RouteMilp
 
         if self.arrays.flat.rules["is_cold"]:
