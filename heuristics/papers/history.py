@@ -95,9 +95,10 @@ class History:
 
     def _take_snapshot(self) -> None:
         self._next_snapshot = int(self.generation * SNAPSHOT_SPACING) + 1
-        feasible = [self.aim.measures(plan) for plan in self._points if not plan.costs[EXCESS]]
-        if feasible:
-            points = [{name: each[name] for name in self._instance.OBJECTIVES} for each in feasible]
+        if self.best and not self.best.costs[EXCESS]:
+            # Crowding may have dropped the best plan for the goal from the population.
+            held = map(self.aim.measures, nsga2.first_front([self.best, *self._points], self.aim))
+            points = [{name: each[name] for name in self._instance.OBJECTIVES} for each in held]
             journal = self.run.journal
             if journal.convergence and journal.convergence[-1].generation == self.generation:
                 journal.convergence.pop()

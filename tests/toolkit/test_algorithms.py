@@ -21,7 +21,8 @@ def case_for(method, sites=10, seed=0):
 
 
 def small(method):
-    return SMALL | ({"tabu_steps": 2, "shakes": 5} if method == "haco-ts" else {})
+    own = {"haco-ts": {"tabu_steps": 2, "shakes": 25}, "green-ga": {"population": 100}}
+    return SMALL | own.get(method, {})
 
 
 def answers(name):
