@@ -18,7 +18,7 @@ Made = TypeVar("Made")
 
 SNAPSHOT_SPACING = 1.2
 """Snapshots thin out as the generations go by, so that a long run keeps few."""
-MOST_STOPS_TO_CHECK = 25_000
+MOST_ITEMS_TO_CHECK = 12_000
 """Over all the plans of an answer, so that the checker takes about a second."""
 
 
@@ -73,9 +73,10 @@ class History:
         self._take_snapshot()
         if self.best is None or self.best.costs[EXCESS]:
             return []
-        most = MOST_STOPS_TO_CHECK // len(self._instance.sites) if self.run.keeps_trade_offs else 0
-        front = nsga2.in_order_of_merit(self._points, self.aim)[:most]
-        return [solution(plan) for plan in (self.best, *front) if not plan.costs[EXCESS]]
+        most = MOST_ITEMS_TO_CHECK // self._instance.item_count if self.run.keeps_trade_offs else 0
+        front = nsga2.in_order_of_merit(self._points, self.aim)
+        plans = nsga2.without_repeats([self.best, *front])[0][: max(most, 1)]
+        return [solution(plan) for plan in plans if not plan.costs[EXCESS]]
 
     def record(self, undominated: Sequence[Individual]) -> None:
         """Take note of what a generation has left."""
