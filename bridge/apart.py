@@ -16,6 +16,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import IO, Any, TypeVar
 
+import cloudpickle
+
 from routeproof.bridge import interruption
 from routeproof.bridge.run import Journal, Run
 
@@ -37,8 +39,6 @@ def python_process(function: Callable[[], None], **pipes: int) -> Iterator[subpr
 
     Unlike `multiprocessing`, this does not run the user's script again, and works in a daemon.
     """
-    import cloudpickle
-
     code = f"import pickle; pickle.loads({cloudpickle.dumps(function)!r})()"
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
@@ -63,7 +63,7 @@ def stoppably(
         return work(run, None)
     latest = otherwise
     with python_process(_serve, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        job = pickle.dumps((work, replace(run, journal=Journal())))
+        job = cloudpickle.dumps((work, replace(run, journal=Journal())))
         for kind, *content in _messages(process, job, run):
             if kind in ("found", "bounded"):
                 getattr(run.journal, kind)(*content)

@@ -8,6 +8,8 @@ import numpy as np
 Plan = TypeVar("Plan")
 
 MOST_KEPT = 60
+MOST_ITEMS_KEPT = 4_000
+"""Every plan that is kept has to be checked, after the search has used up its time."""
 
 
 class TradeOffs(Generic[Plan]):
@@ -24,6 +26,6 @@ class TradeOffs(Generic[Plan]):
         self._costs = [*(self._costs[at] for at in kept), costs.copy()]
         self._plans = [*(self._plans[at] for at in kept), plan()]
 
-    def latest(self) -> list[Plan]:
-        """The last ones found, which come from the coolest part of the search."""
-        return self._plans[-MOST_KEPT:]
+    def latest(self, items: int) -> list[Plan]:
+        """The last ones found, from the coolest part of the search. Fewer, the more items."""
+        return self._plans[::-1][: min(MOST_KEPT, MOST_ITEMS_KEPT // items)][::-1]

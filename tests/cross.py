@@ -33,7 +33,7 @@ class Case(NamedTuple):
     """Whether no plan beats `best`. Under a limit, an `ipds` plan with fractional times may."""
 
 
-def draw(seed):
+def draw(seed, units=None):
     rng, problem = random.Random(seed), PROBLEMS[seed % len(PROBLEMS)]
     data = tiny_instance(rng, problem, rng.choice([1, 3, 4, 4, 5, 5]))
     plans = (brute_force_ipds if problem == "ipds" else brute_force).all_plans(data)
@@ -48,7 +48,7 @@ def draw(seed):
         best = best["vehicles"] * goal["fewest_vehicles"], brute_force.value(best, goal["weights"])
     if rng.random() < 0.3:
         data = disguises.with_closing(data, 1e7)
-    units = rng.choice(list(disguises.UNITS))
+    units = units or rng.choice(list(disguises.UNITS))
     data, factors = disguises.in_units(disguises.shuffled(data, rng), disguises.UNITS[units])
     return Case(data, disguises.goal_in_units(goal, factors), units, best, is_optimum)
 

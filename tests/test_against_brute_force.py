@@ -4,6 +4,7 @@ import random
 
 import brute_force
 import pytest
+from cross import without_a_search, without_short_cuts
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from tiny import OBJECTIVES, ROUTING, tiny_goal, tiny_instance
@@ -12,7 +13,7 @@ import routeproof as rp
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.models import exact
-from routeproof.models.exact import labeller, spare_stops, tree
+from routeproof.models.exact import spare_stops
 from routeproof.toolboxes import toolbox_for
 
 seeds = st.integers(0, 10**9)
@@ -56,14 +57,7 @@ def test_exact_proves_the_optimum(problem, seed):
 @settings(max_examples=30)
 @given(seed=seeds)
 def test_pricing_alone_proves_the_optimum(problem, may_list, seed):
-    """Tiny cases would never reach pricing, cuts or branching, so the short cuts are shut."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact.Exact, "all_routes", lambda *_: None)
-        patch.setattr("routeproof.methods._seed_proof", lambda *_: None)
-        patch.setattr(labeller, "NG_SET", 2)
-        if not may_list:
-            patch.setattr(tree.Tree, "_list_routes", lambda _, node, *__: (None, node))
-            patch.setattr(tree, "ASSEMBLY_WORK", -1)
+    with without_short_cuts(may_list):
         assert_proves("exact", seed, problem, most_items=6)
 
 
@@ -71,8 +65,7 @@ def test_pricing_alone_proves_the_optimum(problem, may_list, seed):
 @settings(max_examples=15)
 @given(seed=seeds)
 def test_milp_proves_the_optimum(problem, seed):
-    with pytest.MonkeyPatch.context() as patch:  # a search must not cover for a wrong model
-        patch.setattr("routeproof.methods._challenge", lambda *_: None)
+    with without_a_search():
         assert_proves("milp", seed, problem)
 
 
@@ -93,7 +86,7 @@ def test_search_finds_the_optimum(problem, seed):
 @given(seed=seeds)
 def test_ortools_gives_a_plan_that_does_not_beat_the_optimum(problem, seed):
     data, goal, best = draw(seed, problem)
-    result = rp.solve(data, method="ortools", iterations=30, time_limit=1, **goal)
+    result = rp.solve(data, method="ortools", iterations=30, **goal)
     assert not [note for note in result.notes if "refused" in note]
     if result.solution is not None:
         fleet = len(result.solution.routes) if goal["fewest_vehicles"] else 0

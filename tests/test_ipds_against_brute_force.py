@@ -6,6 +6,7 @@ import random
 import brute_force
 import brute_force_ipds
 import pytest
+from cross import without_a_search
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from tiny import KINDS, tiny_factory
@@ -24,16 +25,14 @@ def test_every_method_against_the_optimum(kind, seed):
     weights = rng.choice([{"profit": a, "penalty": b} for a, b in ((1, 1), (1, 5), (1, 0), (0, 1))])
     plans = brute_force_ipds.all_plans(data)
     optimum = min((brute_force.value(plan, weights) for plan in plans), default=math.inf)
-    with pytest.MonkeyPatch.context() as patch:  # the proofs must stand without the search
-        patch.setattr("routeproof.methods._seed_proof", lambda *_: None)
-        patch.setattr("routeproof.methods._challenge", lambda *_: None)
+    with without_a_search():
         for method in ("exact", "milp"):
             result = rp.solve(data, weights=weights, method=method, time_limit=120)
             assert result.status == ("optimal" if optimum < math.inf else "infeasible")
             assert optimum == math.inf or result.value == pytest.approx(optimum, abs=1e-4)
     found = rp.solve(data, weights=weights, method="search", iterations=100_000)
     assert found.value == (pytest.approx(optimum, abs=1e-4) if optimum < math.inf else None)
-    routed = rp.solve(data, weights=weights, method="ortools", iterations=20, time_limit=1)
+    routed = rp.solve(data, weights=weights, method="ortools", iterations=20)
     assert routed.value is None or routed.value >= optimum - 1e-4
     assert not [note for note in found.notes + routed.notes if "refused" in note]
     assert toolbox_for(rp.from_dict(data)).cheap_bound(found.goal, Run()) <= optimum + 1e-6

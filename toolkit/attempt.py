@@ -112,6 +112,8 @@ class Attempt:
     # Work
 
     def improve(self, solver: str, run: Run) -> None:
+        if self.best and run.expired:
+            return
         run.journal.enter(solver)
         start = self.best.solution if self.best else self.partial
         goal = replace(self.goal, least_vehicles=self.fleet_bound)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,8 @@ class Arrays:
         self.slots: dict[str, int] = module.SLOTS
         self.size = len(self.flat.items) - 1
         """The number of items."""
-        self._first_item = np.cumsum([0, 1, *map(len, instance.items)])
+        self._first_item = list(accumulate([0, 1, *map(len, instance.items)]))
+        self._places: list[int] = self.flat.items["place"].tolist()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.instance,)  # the flat arrays hold addresses
@@ -67,7 +68,7 @@ class Arrays:
             Tour(
                 self.instance.vehicles.index(trip.vehicle),
                 tuple(
-                    int(self._first_item[visit.place]) + number - 1
+                    self._first_item[visit.place] + number - 1
                     for visit in trip.visits
                     for number in sorted(visit.numbers)
                 ),
@@ -84,9 +85,11 @@ class Arrays:
         return Solution(routes=tuple(self._route(tour) for tour in ordered))
 
     def _route(self, tour: Tour) -> Route:
-        stops = []
-        for place, run in groupby(tour.items, key=lambda item: self.flat.items[item]["place"]):
-            numbers = [int(item - self._first_item[place]) + 1 for item in run]
-            groups = [[n] for n in numbers] if self.instance.ONE_ITEM_A_STOP else [sorted(numbers)]
-            stops += [Stop(site=self.instance.places[place].id, items=tuple(g)) for g in groups]
-        return Route(vehicle=self.instance.vehicles[tour.vehicle].id, stops=tuple(stops))
+        """Validating each stop would take a second at the largest sizes."""
+        instance, stops = self.instance, []
+        for place, run in groupby(tour.items, key=self._places.__getitem__):
+            numbers = [item - self._first_item[place] + 1 for item in map(int, run)]
+            groups = [[n] for n in numbers] if instance.ONE_ITEM_A_STOP else [sorted(numbers)]
+            site = instance.sites[place - 1].id
+            stops += [Stop.model_construct(site=site, items=tuple(group)) for group in groups]
+        return Route.model_construct(vehicle=instance.vehicles[tour.vehicle].id, stops=tuple(stops))

@@ -132,7 +132,7 @@ class Factory:
                 vehicle=instance.vehicles[vehicle or 0].id,
                 departure=None if departure is None else departure + self.opening,
                 production={instance.products[line].id: at + self.opening for line, at in starts},
-                stops=tuple(Stop(site=instance.places[site].id) for site in sites),
+                stops=tuple(Stop(site=instance.sites[site - 1].id) for site in sites),
             )
             for sites, vehicle, departure, starts in batches
         ]

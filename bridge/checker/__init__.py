@@ -66,7 +66,7 @@ def _common_figures(trips: list[Trip]) -> dict[str, float]:
 
 def _timed_route(trip: Trip, schedule: Schedule) -> Route:
     stops = [
-        Stop(site=visit.site.id, items=visit.numbers, arrival=arrival, start=start)
+        Stop.model_construct(site=visit.site.id, items=visit.numbers, arrival=arrival, start=start)
         for visit, arrival, start in zip(
             trip.visits, schedule.arrivals, schedule.starts, strict=True
         )

@@ -29,6 +29,7 @@ HOT, COLD = 0.3, 0.001
 ROUND = 600
 """A round takes this many steps, times the square of the number of sites."""
 SLICE = 1000
+"""The steps between looks at the clock, up to 100 sites. A step's time grows with the sites."""
 PATIENCE = 10
 POLISHING_SHARE = 0.15
 WORTH_POLISHING = 0.03
@@ -66,7 +67,8 @@ class Search:
 
         searches = on_every_worker(run, search)
         best = min(searches, key=lambda rounds: rounds.value).best
-        others = [f.solution(plan) for rounds in searches for plan in rounds.trade_offs.latest()]
+        items = f.size * len(searches)
+        others = [f.solution(plan) for each in searches for plan in each.trade_offs.latest(items)]
         return Outcome(f.solution(best) if best else None, trade_offs=others)
 
 
@@ -92,10 +94,8 @@ class _Rounds:
             goal.weights.get(name, 0) / goal.scale for name in ("profit", "penalty", "vehicles")
         ]
         limits[COST] = self.f.instance.margin - goal.limits.get("profit", -math.inf)
-        limits[PENALTY], limits[VEHICLES] = (
-            goal.limits.get("penalty", math.inf),
-            goal.limits["vehicles"],
-        )
+        limits[PENALTY] = goal.limits.get("penalty", math.inf)
+        limits[VEHICLES] = goal.limits["vehicles"]
         self.constant = self.f.instance.constant_value(goal.weights)
         self.steps_left = math.inf if run.iterations is None else run.iterations
         self.best: list[Batch] | None = None
@@ -114,18 +114,15 @@ class _Rounds:
             self._cool()
             self._take_best()
             self._polish_best()
-            idle_rounds = (
-                0 if self.value < before - 1e-9 * abs(before - self.constant) else idle_rounds + 1
-            )
+            is_better = self.value < before - 1e-9 * abs(before - self.constant)
+            idle_rounds = 0 if is_better else idle_rounds + 1
 
     def _load(self, batches: list[Batch]) -> None:
         plan, f = self.state.plans[CURRENT], self.f
         visited = np.array([0, *(site for batch in batches for site in batch.sites)])
         rank = f.window_rank[visited] if f.instance.window_order else _spread_out(f, batches)
-        plan["visited"], plan["made"] = (
-            visited[np.argsort(rank, kind="stable")],
-            np.arange(len(plan)),
-        )
+        plan["visited"] = visited[np.argsort(rank, kind="stable")]
+        plan["made"] = np.arange(len(plan))
         for tour, batch in enumerate(batches):
             plan["tour_of"][list(batch.sites)] = tour
             plan["vehicle"][tour] = batch.vehicle
@@ -147,7 +144,7 @@ class _Rounds:
             unit = control["weights"] @ control["current"] / self.f.size or 1
             control["temperature"] = unit * HOT * (COLD / HOT) ** progress
             self._adjust_fines(unit)
-            taken = int(min(SLICE, steps - done, 1 + steps / 50))
+            taken = int(min(SLICE, SLICE * 100 / self.f.size, steps - done, 1 + steps / 50))
             iterate(self.state, taken)
             done += taken
             if self.f.size <= MOST_SITES_TO_SAMPLE:

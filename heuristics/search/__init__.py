@@ -33,7 +33,8 @@ class Search:
             share = ROUTES_TO_RECOMBINE // len(descents)
             best.recombine_with(Pool.joined([d.engine.seen_routes(share) for d in descents]), run)
         outcome = self._outcome(best.engine)
-        others = (tours for descent in descents for tours in descent.trade_offs.latest())
+        items = self.arrays.size * len(descents)
+        others = (tours for descent in descents for tours in descent.trade_offs.latest(items))
         outcome.trade_offs = [self.arrays.solution(tours) for tours in others]
         return outcome
 

@@ -166,9 +166,8 @@ class Descent:
 
     def _adjust_fines(self, unit: float) -> None:
         limits = self.control["limits"]
-        is_fined = np.isfinite(limits) & (
-            np.arange(len(limits)) != FLEET
-        )  # that one is never broken
+        is_fined = np.isfinite(limits)
+        is_fined[FLEET] = False  # that one is never broken
         if is_fined.any():
             sizes = np.maximum(
                 np.abs(self.control["totals"]), np.abs(np.where(is_fined, limits, 0))

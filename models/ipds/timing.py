@@ -42,7 +42,7 @@ def best_times(
     """Time the batches. `hint` is a timing to start from; only one under `cutoff` is wanted."""
     stops = sum(len(batch.sites) for batch in batches)
     choices = len(f.capacities) * any(batch.vehicle is None for batch in batches)
-    is_large = stops * len(f.startup_costs) + choices * len(batches) ** 2 / 2 > APART_FROM
+    is_large = stops * (2 + len(f.startup_costs)) + choices * len(batches) ** 2 / 2 > APART_FROM
     timing = partial(_best_times, f, batches, goal, hint, cutoff, careful)
     return stoppably(timing, run, is_large, Timed(None, math.inf, -math.inf))
 
@@ -84,10 +84,11 @@ def _best_times(
 
 
 def _read_times(m: pyo.ConcreteModel, f: Factory, batches: Sequence[Batch]) -> list[Batch]:
+    vehicles = {t: v for t, v in m.drives if is_chosen(m.drives[t, v])}
     return [
         Batch(
             batch.sites,
-            next(v for u, v in m.drives if u == t and is_chosen(m.drives[u, v])),
+            vehicles[t],
             m.departs[t].value,
             tuple((p, m.begins[t, p].value) for p in f.lines_for(batch.sites)),
         )

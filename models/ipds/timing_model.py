@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
+import numpy as np
 import pyomo.environ as pyo
 
 from routeproof.bridge.arrays.ipds import Batch, Factory
@@ -55,7 +56,9 @@ def _add_production(m: pyo.ConcreteModel, f: Factory, sites: list[list[int]]) ->
     m.PAIRS = pyo.Set(initialize=[(t, u, p) for p in lines for t, u in pairwise(runs[p])], dimen=3)
     m.begins = pyo.Var(m.RUNS, bounds=(0, m.horizon), doc="the start of tour t's run on line p")
     m.restarts = pyo.Var(m.PAIRS, domain=pyo.Binary, doc="line p idles between tours t and u")
-    m.ends = pyo.Expression(m.RUNS, rule=lambda m, t, p: m.begins[t, p] + f.work[sites[t], p].sum())
+    work = np.array([f.work[tour].sum(axis=0) for tour in sites])
+    longest_gaps = (m.horizon - work.sum(axis=0)).clip(min=0)
+    m.ends = pyo.Expression(m.RUNS, rule=lambda m, t, p: m.begins[t, p] + work[t, p])
 
     @m.Constraint(m.PAIRS)
     def runs_keep_their_order(m: pyo.Block, t: int, u: int, p: int) -> Rule:
@@ -65,8 +68,7 @@ def _add_production(m: pyo.ConcreteModel, f: Factory, sites: list[list[int]]) ->
     @m.Constraint(m.PAIRS)
     def idling_costs_a_startup(m: pyo.Block, t: int, u: int, p: int) -> Rule:
         """A gap between two runs is paid for. The line's own work leaves no longer one."""
-        longest_gap = max(m.horizon - sum(f.work[tour, p].sum() for tour in sites), 0)
-        return m.begins[u, p] - m.ends[t, p] <= longest_gap * m.restarts[t, u, p]
+        return m.begins[u, p] - m.ends[t, p] <= longest_gaps[p] * m.restarts[t, u, p]
 
     @m.Constraint(m.RUNS)
     def made_before_departure(m: pyo.Block, t: int, p: int) -> Rule:

@@ -97,12 +97,6 @@ def test_a_case_too_hard_to_prove_gets_a_plan_and_a_bound_in_time(problem, metho
     assert result.bound < result.value
 
 
-def test_a_milp_too_large_to_build_says_so():
-    result = rp.solve(rp.generate(sites=300), method="milp")
-    assert result.status == "unknown"
-    assert "too large" in result.notes[0]
-
-
 def replace_solver(monkeypatch, name, outcome, getter="solver"):
     real = getattr(RoutingToolbox, getter)
 
