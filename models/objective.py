@@ -35,7 +35,7 @@ def _add_limits(m: pyo.Block, goal: Goal) -> None:
     def worst(name: str) -> float:
         return goal.sign(name) * goal.limits[name] + TOLERANCE / 2
 
-    m.LIMITED = members(goal.limits, "O: the objectives that have a limit")
+    m.LIMITED = members(goal.limits, "F^limit: the objectives that have a limit")
     m.sign = data(m.LIMITED, goal.sign, "sign[o]: -1 if o is maximised, and otherwise 1")
     m.limit = data(m.LIMITED, worst, "limit[o]: the limit on o, times its sign")
 
