@@ -6,7 +6,7 @@ from routeproof.bridge.arrays.ipds import Factory
 from routeproof.models.arc_flow import INSTANT, add_graph
 from routeproof.models.network import DEPOT
 from routeproof.models.notation import constant, data, members
-from routeproof.models.units import Units, origin_for, unit_for
+from routeproof.models.units import Units, unit_for
 
 
 def batch_data(f: Factory) -> pyo.ConcreteModel:
@@ -19,11 +19,8 @@ def batch_data(f: Factory) -> pyo.ConcreteModel:
 
 
 def _units(f: Factory) -> Units:
-    """Before the first window opens, a spell in which nothing runs or drives gains nothing."""
-    busy = f.work.sum() + (f.times.max(axis=0) + f.service + f.times[:, DEPOT])[1:].sum()
-    first_due = f.opening + min(f.windows[1:, 0].min(), f.closes)
     return Units(
-        origin=origin_for(f.opening, first_due, busy),
+        origin=f.opening,
         time=unit_for((f.times[DEPOT] + f.service + f.work.max(axis=1, initial=0)).tolist()),
         load=unit_for(f.loads.tolist()),
     )
@@ -57,15 +54,14 @@ def _add_sets(m: pyo.ConcreteModel, f: Factory) -> None:
 
 def _add_times(m: pyo.ConcreteModel, f: Factory, units: Units) -> None:
     times, service, work = (array / units.time for array in (f.times, f.service, f.work))
-    skipped = units.origin - f.opening
-    opens, closes = ((f.windows - skipped) / units.time).T
+    opens, closes = (f.windows / units.time).T
     longest = (times.max(axis=0) + service).sum()
     m.time = data(m.ARCS, times.item, "T[k,n]: the driving time from k to n")
     m.service = data(m.NODES, service.item, "s[k]: the service time")
     m.work = data(m.STOPS * m.LINES, work.item, "W[k,p]: the time to make k's order of p")
     m.opens = data(m.STOPS, opens.item, "T^open[k]: the window's opening")
     m.closes = data(m.STOPS, closes.item, "T^close[k]: the window's closing")
-    horizon = (f.horizon() - skipped) / units.time
+    horizon = f.horizon() / units.time
     m.horizon = constant(horizon, "H: a time by which some optimal plan is over")
     m.longest_tour = constant(longest, "H^tour: no tour takes longer to reach a stop")
     m.line_work = data(m.LINES, work.sum(axis=0).item, "H^line[p]: all the work of line p")

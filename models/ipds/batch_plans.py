@@ -32,7 +32,7 @@ def read_solution(m: pyo.ConcreteModel) -> Solution:
     f: Factory = m.factory
 
     def time(variable: pyo.Var) -> float:
-        return m.units.origin - f.opening + m.units.time * (variable.value or 0)
+        return m.units.time * (variable.value or 0)
 
     driven = trails(arc for arc in m.ARCS if is_chosen(m.x[arc]))
     tours = [tuple(k for k in trail if k != DEPOT) for trail in driven if trail[0] == DEPOT]
