@@ -100,7 +100,7 @@ def test_a_students_rules_are_explained_from_their_code():
     assert entries["odd"].formula.text == (
         "(H - (w[1,k] - 2)) * 3 ≥ (1 - Σ{i ∈ N} w[i,k]) / 2   ∀ k ∈ K"
     )
-    assert entries["branching"].example == "+1 x(depot,A,cart_1) ≤ 1"
+    assert entries["branching"].example == "x(depot,A,cart_1) ≤ 1"
     assert entries["load_fits"].formula is None  # its rule no longer says what it holds
     intact, changed = explanation.formulations
     assert intact.lp_bound is not None

@@ -6,6 +6,7 @@ import highspy
 import pyomo.environ as pyo
 import pytest
 import samples
+from tiny import ROUTING
 
 import routeproof as rp
 
@@ -23,15 +24,26 @@ def read_back(path):
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize("problem", samples.ALL)
+@pytest.mark.parametrize("problem", ROUTING)
 def test_the_file_has_the_brute_force_optimum(problem, suffix, tmp_path):
     data = json.loads((samples.CASES / f"{problem}-1.json").read_text())
     known = json.loads((samples.CASES / f"{problem}-1.answers.json").read_text())["optima"][0]
-    formulation = "paper" if problem == "ipds" else "routes"  # the quicker to solve
-    rp.model(
-        data, formulation=formulation, weights=known["weights"], write=tmp_path / f"m.{suffix}"
-    )
+    rp.model(data, formulation="routes", weights=known["weights"], write=tmp_path / f"m.{suffix}")
     assert read_back(tmp_path / f"m.{suffix}")[0] == pytest.approx(known["value"], abs=1e-4)
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize(
+    ("problem", "weights", "value"),
+    [
+        ("shvrpmtw", {"fixed": 1}, 60),  # the large vehicle takes all
+        ("green", {"distance": 1}, 40),
+        ("ipds", {"profit": 1}, -720 + 5 + 40),  # a margin of 720, less one tour
+    ],
+)
+def test_a_papers_file_has_the_optimum_by_hand(problem, weights, value, suffix, tmp_path):
+    rp.model(samples.ALL[problem](), weights=weights, write=tmp_path / f"m.{suffix}")
+    assert read_back(tmp_path / f"m.{suffix}")[0] == pytest.approx(value)
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

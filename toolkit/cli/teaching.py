@@ -30,7 +30,7 @@ def model(
         Option(metavar="NAME,...", help="paper or routes. Both, or all, stand side by side."),
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the LP bound. 60 by default.")
+        float | None, Option(metavar="SECONDS", help="For building and the LP. 30 by default.")
     ] = None,
     style: Annotated[
         str, _output("--format", metavar="FORMAT", help="text, markdown or latex.")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import pyomo.environ as pyo
@@ -11,6 +11,7 @@ from pyomo.common.modeling import unique_component_name
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
 from routeproof.bridge.goal import VEHICLES, Goal, make_goal
+from routeproof.bridge.run import Run
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, naming
 from routeproof.instances.reading import InstanceLike, as_instance
@@ -28,16 +29,17 @@ class Origin:
     formulation: str
     fleet_weight: float
     """What the objective charges for a vehicle, to put the fleet size first. Otherwise 0."""
-    fingerprint: Fingerprint
     decisions: tuple[str, ...]
     """The binary variables, from which a plan is read."""
+    fingerprint: Fingerprint | None = None
+    """None for a model that is never handed out."""
 
     @property
     def recipe(self) -> Recipe:
         return recipe_for(self.instance.problem, self.formulation)
 
-    def changes(self, m: pyo.ConcreteModel) -> list[Change]:
-        return changes_since(self.fingerprint, m)
+    def changes(self, m: pyo.ConcreteModel, run: Run | None = None) -> list[Change]:
+        return [] if self.fingerprint is None else changes_since(self.fingerprint, m, run)
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self  # a clone has the same origin
@@ -66,7 +68,9 @@ def build_model(
         The goal, as for `solve`.
     """
     instance = as_instance(instance)
-    return build(instance, make_goal(instance, weights, fewest_vehicles, limits), formulation)
+    m = build(instance, make_goal(instance, weights, fewest_vehicles, limits), formulation)
+    m.origin = replace(m.origin, fingerprint=fingerprint(m))
+    return m
 
 
 def build(
@@ -83,7 +87,7 @@ def build(
     fleet_weight = _above_any_difference(value) if goal.fewest_vehicles else 0
     m.weighted_sum.expr = value + fleet_weight * m.objectives[VEHICLES]
     binaries = [v.name for v in m.component_objects(pyo.Var) if any(v[i].is_binary() for i in v)]
-    m.origin = Origin(instance, goal, recipe.name, fleet_weight, fingerprint(m), tuple(binaries))
+    m.origin = Origin(instance, goal, recipe.name, fleet_weight, tuple(binaries))
     return m
 
 

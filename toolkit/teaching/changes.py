@@ -13,6 +13,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
+from routeproof.bridge.run import Run
 from routeproof.instances.errors import InputError
 
 _KINDS = {pyo.Var: "variable", pyo.Constraint: "constraint", pyo.Objective: "objective"}
@@ -50,23 +51,37 @@ class Change(NamedTuple):
         return any(v.is_continuous() for v in members)
 
 
-def fingerprint(m: pyo.ConcreteModel) -> Fingerprint:
-    variables = list(m.component_objects(pyo.Var))
-    names = {id(v[index]): (name, index) for v in variables for name in [v.name] for index in v}
-    prints: Fingerprint = {
-        ("variable", v.name): {index: _digest(_freedom(v[index])) for index in v} for v in variables
-    }
-    with fixed_as_they_are(m) as fixed:
-        for variable in fixed:
-            variable.unfix()  # or its rows would seem to be changed too
+def fingerprint(m: pyo.ConcreteModel, run: Run | None = None) -> Fingerprint:
+    """Raises TimeoutError if the run ends first."""
+    prints: Fingerprint = {}
+    names: dict[int, str] = {}
+    for family in m.component_objects(pyo.Var):
+        name = family.name
+        prints["variable", name] = {at: _digest(_freedom(v)) for at, v in family.items()}
+        names |= {id(v): f"{name} {at!r}" for at, v in family.items()}
+    with _nothing_fixed(m):
         for component in m.component_objects(active=True):
             if kind := _kind_of(component):
-                prints[kind, component.name] = {
-                    index: _digest(_content(member, names))
-                    for index, member in component.items()
-                    if getattr(member, "active", True)
-                }
+                members = prints[kind, component.name] = {}
+                for index, member in component.items():
+                    if run and run.expired:
+                        raise TimeoutError
+                    if getattr(member, "active", True):
+                        members[index] = _digest(_content(member, names))
     return prints
+
+
+@contextmanager
+def _nothing_fixed(m: pyo.ConcreteModel) -> Iterator[None]:
+    """Otherwise the rows of a fixed variable would seem to be changed too."""
+    fixed = [variable for variable in m.component_data_objects(pyo.Var) if variable.fixed]
+    try:
+        for variable in fixed:
+            variable.unfix()
+        yield
+    finally:
+        for variable in fixed:
+            variable.fix()
 
 
 def _kind_of(component: Any) -> str | None:
@@ -86,18 +101,16 @@ def _freedom(variable: Any) -> tuple[Any, ...]:
     return (*bounds, variable.is_integer(), variable.fixed, variable.fixed and variable.value)
 
 
-def _content(member: Any, names: dict[int, tuple[str, Any]]) -> tuple[Any, ...]:
+def _content(member: Any, names: dict[int, str]) -> tuple[Any, ...]:
     frame: Any
     if member.ctype is pyo.Constraint:
-        body, frame = member.body, (_plain(member.lb), _plain(member.ub))
+        lower, body, upper = member.to_bounded_expression(evaluate_bounds=True)
+        frame = _plain(lower), _plain(upper)
     else:
         body, frame = member.expr, getattr(member, "sense", None)
     form = generate_standard_repn(body, quadratic=False)
-    terms = sorted(
-        (repr(names.get(id(v))), float(factor))
-        for v, factor in zip(form.linear_vars, form.linear_coefs, strict=True)
-    )
-    return frame, terms, float(form.constant), str(form.nonlinear_expr)
+    columns = [names.get(id(variable)) for variable in form.linear_vars]
+    return frame, columns, [*map(float, (form.constant, *form.linear_coefs))], form.is_linear()
 
 
 def _plain(number: float | None) -> float | None:
@@ -108,9 +121,9 @@ def _digest(content: tuple[Any, ...]) -> bytes:
     return blake2b(repr(content).encode(), digest_size=12).digest()
 
 
-def changes_since(before: Fingerprint, m: pyo.ConcreteModel) -> list[Change]:
+def changes_since(before: Fingerprint, m: pyo.ConcreteModel, run: Run | None) -> list[Change]:
     """It refuses a model that has become something other than a MILP."""
-    after, found = fingerprint(m), []
+    after, found = fingerprint(m, run), []
     for key in before | after:
         old, new = before.get(key, {}), after.get(key, {})
         parts = {
@@ -141,14 +154,3 @@ def _require_milp(m: pyo.ConcreteModel, changes: list[Change]) -> None:
 
 def keeps_the_objective(changes: list[Change]) -> bool:
     return all(change.kind in ("variable", "constraint") for change in changes)
-
-
-@contextmanager
-def fixed_as_they_are(m: pyo.ConcreteModel) -> Iterator[list[Any]]:
-    """Give the variables that are fixed, and see that they are so again afterwards."""
-    fixed = [(v, v.value) for v in m.component_data_objects(pyo.Var) if v.fixed]
-    try:
-        yield [variable for variable, _ in fixed]
-    finally:
-        for variable, value in fixed:
-            variable.fix(value)

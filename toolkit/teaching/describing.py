@@ -116,7 +116,7 @@ def _with_relaxation(
         return replace(described, notes=[*described.notes, "The LP relaxation has no solution."])
     if goal and goal.fewest_vehicles:
         fleet = relaxed_optimum(m, goal.weighted({VEHICLES: 1}), run)
-    late = ["HiGHS did not finish the LP relaxation."] * (value is None)
+    late = ["The LP relaxation was not solved within the time limit."] * (value is None)
     return replace(described, lp_value=value, lp_vehicles=fleet, notes=described.notes + late)
 
 
@@ -205,17 +205,22 @@ class _Reader:
         return Entry(component.name, meaning, count, symbol(name, map(symbol, letters)))
 
     def _row(self, member: Any) -> str:
+        """One constraint or objective, with its numbers."""
         name = Namer(self.m)
         form = generate_standard_repn(getattr(member, "body", member.expr))
         pairs = list(zip(form.linear_coefs, form.linear_vars, strict=True))
-        terms = [f"{factor:+g} {name(variable)}" for factor, variable in pairs[:MOST_TERMS]]
-        terms += ["+ ..."] * (len(pairs) > MOST_TERMS) + [f"{form.constant:+g}"] * bool(
-            form.constant
-        )
-        row = " ".join(terms) or "0"
+        terms = [_term(factor, name(variable)) for factor, variable in pairs[:MOST_TERMS]]
+        terms += ["+ ..."] * (len(pairs) > MOST_TERMS)
+        terms += [_term(form.constant)] * bool(form.constant)
+        row = " ".join(terms).removeprefix("+ ") or "0"
         if member.ctype is not pyo.Constraint:
             return row
         if member.equality:
             return f"{row} = {member.ub:g}"
-        lower = "" if member.lb is None else f"{member.lb:g} ≤ "
-        return lower + row + ("" if member.ub is None else f" ≤ {member.ub:g}")
+        sides = (("≥", member.lb), ("≤", member.ub))
+        return f"{row} " + " and ".join(f"{sign} {at:g}" for sign, at in sides if at is not None)
+
+
+def _term(factor: float, name: str = "") -> str:
+    size = "" if name and abs(factor) == 1 else f"{abs(factor):g}"
+    return " ".join(filter(None, ["-" if factor < 0 else "+", size, name]))

@@ -24,8 +24,9 @@ from routeproof.teaching.formulations import names_for, recipe_for
 from routeproof.teaching.pages import page
 from routeproof.teaching.styles import STYLES
 from routeproof.teaching.writing import require_model_path, write_model
+from routeproof.toolboxes import toolbox_for
 
-DEFAULT_SECONDS = 60
+DEFAULT_SECONDS = 30
 _SUFFIXES = {".txt": "text", ".md": "markdown", ".tex": "latex", ".json": "json"}
 
 
@@ -105,7 +106,7 @@ def model(
     write
         An ``.lp`` or ``.mps`` file to write the model to.
     time_limit
-        In seconds, for building a model, and again for the LP bounds. By default 60.
+        In seconds, for building the models and for their LP bounds. By default 30.
     """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     if not (isinstance(seconds, Real) and 0 < seconds < math.inf):
@@ -116,11 +117,14 @@ def model(
             raise InputError("model: is built already. Give the other options to build_model.")
         _require_one_question(given)
         _require_one_file(write, len(given))
-        return _explain(given, write, seconds)
+        return _explain(given, write, Run.of(seconds))
     read = as_instance(instance)
     goal, names = make_goal(read, weights, fewest_vehicles, limits), _names(read, formulation)
     _require_one_file(write, len(names))
-    return _explain([build(read, goal, name, seconds) for name in names], write, seconds)
+    if "routes" in names:
+        toolbox_for(read)  # the first time, it compiles, which must not use up the limit
+    run = Run.of(seconds)
+    return _explain([build(read, goal, name, seconds) for name in names], write, run)
 
 
 def _names(instance: Instance, formulation: str | Sequence[str] | None) -> list[str]:
@@ -144,11 +148,9 @@ def _require_one_file(write: str | Path | None, models: int) -> None:
 
 
 @interruptible
-def _explain(
-    models: list[pyo.ConcreteModel], write: str | Path | None, seconds: float
-) -> Explanation:
+def _explain(models: list[pyo.ConcreteModel], write: str | Path | None, run: Run) -> Explanation:
     """After Ctrl-C, the explanation lacks only its LP bounds."""
-    run, origin = Run.of(seconds), origin_of(models[0])
+    origin = origin_of(models[0])
     formulations = [describe(m, origin_of(m), run) for m in models]
     if write is not None:
         first = formulations[0]

@@ -12,6 +12,7 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.models import green, milp, route_model, shvrpmtw, vrptwdb
 from routeproof.models.ipds import batch_model
+from routeproof.toolboxes import toolbox_for
 
 LISTING_SECONDS = 30
 
@@ -34,8 +35,6 @@ def _from_the_instance(
 def _from_every_route(
     module: ModuleType, instance: Instance, goal: Goal, seconds: float
 ) -> pyo.ConcreteModel:
-    from routeproof.toolboxes import toolbox_for  # it loads the compiled code
-
     toolbox: Any = toolbox_for(instance)
     routes = toolbox.exact.all_routes(Run.of(min(seconds, LISTING_SECONDS)), milp.ROUTE_LABELS)
     if routes is None or len(routes) > milp.MOST_VARIABLES:

@@ -8,7 +8,7 @@ from routeproof.instances.base import Instance
 from routeproof.teaching.describing import Entry, Formulation
 from routeproof.teaching.styles import Code, Text
 
-MOST_NUMBERED = 60
+MOST_NUMBERED = 40
 
 
 def page(instance: Instance, goal: Goal, formulations: Sequence[Formulation], style: Text) -> str:
@@ -80,7 +80,8 @@ def _numbering(formulation: Formulation) -> Iterator[str]:
     for name, ids in formulation.numbering.items():
         pairs = [f"{key} is {label}" for key, label in ids.items()]
         more = ", and so on" * (len(pairs) > MOST_NUMBERED)
-        yield f"In {name}, {', '.join(pairs[:MOST_NUMBERED])}{more}."
+        if any(str(key) != label for key, label in ids.items()):
+            yield f"In {name}, {', '.join(pairs[:MOST_NUMBERED])}{more}."
 
 
 def _cited(entry: Entry) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, cast
 
 import pyomo.environ as pyo
@@ -17,7 +18,7 @@ from routeproof.models.highs import solve_on_highs
 from routeproof.models.milp import solve_formulation
 from routeproof.solving import DEFAULT_SECONDS, result_of
 from routeproof.teaching.building import Origin, aimed_at, origin_of
-from routeproof.teaching.changes import Change, fixed_as_they_are, keeps_the_objective
+from routeproof.teaching.changes import Change, keeps_the_objective
 from routeproof.teaching.judging import Finding, judge
 from routeproof.teaching.result import ModelResult, ModelStatus
 from routeproof.toolboxes import Toolbox
@@ -25,8 +26,8 @@ from routeproof.toolboxes import Toolbox
 _MODEL_STATUS: dict[str, ModelStatus] = {"optimal": "solved", "infeasible": "no solution"}
 _ENDINGS = {
     "solved": "HiGHS solved the changed model, to a value of {:.10g}.",
-    "no solution": "HiGHS says that the changed model has no solution, or no least one.",
-    "unfinished": "HiGHS did not finish the changed model.",
+    "no solution": "HiGHS says that the changed model has no solution.",
+    "unfinished": "HiGHS did not finish the changed model: its time ran out, or it is unbounded.",
 }
 
 
@@ -69,7 +70,12 @@ def solve_model(
         start=None,
         progress=progress,
     )
-    changes = origin.changes(model)
+    try:
+        changes = origin.changes(model, job.run)
+    except TimeoutError:
+        note = "The run ended while the model was being read."
+        known = job.provenance(origin.goal)
+        return ModelResult(**known, status="unknown", model_status="unfinished", notes=[note])
     _require_readable(changes)
     for variable in model.component_data_objects(pyo.Var):
         if not variable.fixed:
@@ -101,12 +107,19 @@ class _WithModel:
         return getattr(self.toolbox, name)
 
     def solver(self, name: str) -> Solver:
-        def on_the_model(goal: Goal, start: Solution | None, run: Run) -> Outcome:
-            module, careful = self.model.origin.recipe.module, name.startswith("careful")
-            with aimed_at(self.model, goal):
-                return solve_formulation(module, self.model, goal, start, run, careful)
+        return self._solve if name == "milp" else self.toolbox.solver(name)
 
-        return on_the_model if name.endswith("milp") else self.toolbox.solver(name)
+    def careful_solver(self, name: str) -> Solver:
+        if name == "milp":
+            return partial(self._solve, careful=True)
+        return self.toolbox.careful_solver(name)
+
+    def _solve(
+        self, goal: Goal, start: Solution | None, run: Run, careful: bool = False
+    ) -> Outcome:
+        module = self.model.origin.recipe.module
+        with aimed_at(self.model, goal):
+            return solve_formulation(module, self.model, goal, start, run, careful)
 
 
 def _solve_changed(
@@ -157,8 +170,7 @@ def _in_stages(m: pyo.ConcreteModel, goal: Goal, run: Run) -> tuple[ModelStatus,
 
 
 def _once(m: pyo.ConcreteModel, run: Run, warm: bool = False) -> tuple[ModelStatus, float | None]:
-    with fixed_as_they_are(m):
-        answer = solve_on_highs(m, run, warm=warm, settle=True)
+    answer = solve_on_highs(m, run, warm=warm, settle=True)
     if answer.value is None:
         return "no solution" if answer.bound == math.inf else "unfinished", None
     is_closed = math.isclose(answer.value, answer.bound, rel_tol=OPTIMAL_GAP, abs_tol=1e-4)

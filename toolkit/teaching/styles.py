@@ -90,7 +90,7 @@ class Markdown(Text):
     def entry(self, name: str, remark: str, meaning: str, formula: Piece) -> str:
         shown = f"$$\n{formula.latex}\n$$" if isinstance(formula, Math) else self.inline(formula)
         aside = f" *{self.inline(remark)}.*" if remark else ""
-        return f"**{self.inline(Code(name))}** {self.inline(meaning)}{aside}\n\n{shown}"
+        return f"**{self.inline(Code(name))}**: {self.inline(meaning)}{aside}\n\n{shown}"
 
 
 class Latex(Text):
