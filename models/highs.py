@@ -64,17 +64,19 @@ def solve_on_highs(
         return Answer(None, -math.inf, took_start=warm)
     start = _Solve(matrix, run, careful, matrix.values()).finish() if warm else _NOTHING
     found = start
-    for with_care in (careful, True)[: 2 - careful]:
+    for with_care in [True] if careful else [False, True]:
         solve = _Solve(matrix, run, with_care)
         solve.report_to(on_incumbent, on_bound)
         rough = solve.finish(found.values)
         found = replace(found, bound=rough.bound) if rough.values is None else rough
+        if solve.status == Status.kSolveError:  # as when undoing presolve breaks a tolerance
+            continue
         if not settle or rough.values is None:
             break
         settled = _Solve(matrix, run, careful=False, fixing=rough.values[:-1]).finish()
         found = rough if settled.values is None else replace(settled, bound=rough.bound)
         has_cheated = settled.value - rough.value > CHEATING * abs(rough.value - matrix.offset)
-        if not (has_cheated and solve.is_finished) or run.expired:
+        if not (has_cheated and solve.status == Status.kOptimal) or run.expired:
             break
     if found.values is not None:
         matrix.load(found.values)
@@ -158,11 +160,11 @@ class _Solve:
         return found
 
     @property
-    def is_finished(self) -> bool:
-        return self.highs.getModelStatus() == Status.kOptimal
+    def status(self) -> Status:
+        return self.highs.getModelStatus()
 
     def _bound(self, info: Any) -> float:
-        status = self.highs.getModelStatus()
+        status = self.status
         if status == Status.kInfeasible:
             return math.inf
         if status == Status.kUnboundedOrInfeasible and self.matrix.is_bounded:

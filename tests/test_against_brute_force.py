@@ -1,9 +1,11 @@
 """Every method on random tiny instances, against a brute force that shares no code with it."""
 
 import random
+from unittest.mock import patch
 
 import brute_force
 import pytest
+import samples
 from cross import without_a_search, without_short_cuts
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -13,7 +15,7 @@ import routeproof as rp
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.models import exact
-from routeproof.models.exact import spare_stops
+from routeproof.models.exact import labeller, spare_stops
 from routeproof.toolboxes import toolbox_for
 
 seeds = st.integers(0, 10**9)
@@ -139,13 +141,25 @@ def test_the_cheap_bound_is_a_bound(problem, seed):
 @settings(max_examples=60)
 @given(seed=seeds)
 def test_the_relaxation_of_batches_cuts_off_no_plan(seed):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(exact.Exact, "all_routes", lambda *_: None)
-        patch.setattr(spare_stops, "ROOM_TO_SPARE", -1)
+    with pytest.MonkeyPatch.context() as monkey:
+        monkey.setattr(exact.Exact, "all_routes", lambda *_: None)
+        monkey.setattr(spare_stops, "ROOM_TO_SPARE", -1)
         data, goal, best = draw(seed, "vrptwdb")
         poor = rp.solve(data, weights={"waiting": 1}, method="search", iterations=0).solution
-        patch.setattr("routeproof.methods._seed_proof", lambda *_: None)
+        monkey.setattr("routeproof.methods._seed_proof", lambda *_: None)
         result = rp.solve(data, method="exact", start=poor, **goal)
     assert result.status == ("infeasible" if best is None else "optimal")
     if best is not None:
         assert_is_optimum(result, goal, best)
+
+
+def test_a_node_that_forces_a_return_to_a_site_is_closed():
+    # A's batches on either side of a long way round would cost 5, but a vehicle stops once at a
+    # site. Every other leg costs 20, and every real plan has one.
+    short = {(0, 1), (1, 2), (2, 3), (3, 1), (1, 0)}
+    distances = [[(i != j) * (1 if (i, j) in short else 20) for j in range(4)] for i in range(4)]
+    sites = [{"batches": [1, 1]}, {"batches": [1]}, {"batches": [1]}]
+    data = samples.on_a_line("vrptwdb", sites, travel={"metric": "matrix", "distances": distances})
+    with without_short_cuts(may_list=False), patch.object(labeller, "NG_SET", 1):
+        result = rp.solve(data, weights={"travel": 1}, method="exact", iterations=1000)
+    assert (result.status, result.value) == ("optimal", 23)

@@ -12,7 +12,7 @@ from tiny import ROUTING, tiny_goal, tiny_instance
 import routeproof as rp
 
 WINDOWED = ["vrptwdb", "shvrpmtw", "green"]
-ONCE_FAILED = [33]
+ONCE_FAILED = [33, 669]
 """Seeds on which benchmarks/crosscheck.py has found something."""
 
 

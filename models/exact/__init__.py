@@ -24,6 +24,8 @@ from routeproof.models.exact.spare_stops import SpareStops
 from routeproof.models.exact.tree import Tree
 
 FEW_LABELS = 120_000
+FEW_TICKS = 20
+"""Where labels seldom beat each other, comparing them takes far longer than pricing would."""
 RECOMBINING_TICKS = 150
 RELAXATION_SHARE = 0.7
 
@@ -52,14 +54,14 @@ class Exact:
         if self._all_routes is None and self.is_within_reach and most_labels > self._too_many_for:
             free = Prices.free(self.arrays.size, len(self.arrays.flat.vehicles))
             nothing, every = np.zeros(SLOTS), np.ones(SLOTS, dtype=bool)
+            budget = Budget(run, FEW_TICKS if most_labels <= FEW_LABELS else None)
             try:
                 self._all_routes = self.labeller.enumerate(
-                    free, self._every_arc(), nothing, every, math.inf, Budget(run), most_labels
+                    free, self._every_arc(), nothing, every, math.inf, budget, most_labels
                 )
-            except TooManyLabels:
-                self._too_many_for = most_labels
-            except OutOfBudget:
-                pass
+            except (TooManyLabels, OutOfBudget):
+                if not run.expired:
+                    self._too_many_for = most_labels
         return self._all_routes
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:

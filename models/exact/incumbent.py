@@ -7,7 +7,7 @@ import numpy as np
 from routeproof.bridge.arrays import Arrays
 from routeproof.bridge.arrays.pool import Pool
 from routeproof.bridge.goal import Goal
-from routeproof.bridge.kernel.data import EXTRA, FLEET, SLACK, TIMING, TRAVEL
+from routeproof.bridge.kernel.data import EXTRA, FLEET, SLACK, TIMING, TRAVEL, Flat
 from routeproof.bridge.run import Journal
 from routeproof.models.exact.master import Ranges, contributions
 
@@ -65,13 +65,16 @@ class Incumbent:
         self.journal.bounded(bound * self.goal.scale)
 
 
-def are_drivable(arrays: Arrays, routes: Pool) -> np.ndarray:
-    """Which routes are real ones. Pricing also makes some that come back to an item or site."""
-    flat = arrays.flat
+def revisit(flat: Flat, routes: Pool) -> np.ndarray:
+    """Which routes come back to an item or a site, as some from pricing do."""
     stops = flat.items["place"][routes.sequences] if flat.rules["once_a_site"] else routes.sequences
     stops = np.sort(np.where(stops == np.roll(stops, 1, axis=1), 0, stops), axis=1)
-    revisits = ((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] > 0)).any(axis=1)
-    return ~revisits & routes.loads_fit(flat) & np.isfinite(routes.objectives).all(axis=1)
+    return ((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] > 0)).any(axis=1)
+
+
+def are_drivable(arrays: Arrays, routes: Pool) -> np.ndarray:
+    in_time = np.isfinite(routes.objectives).all(axis=1)
+    return ~revisit(arrays.flat, routes) & routes.loads_fit(arrays.flat) & in_time
 
 
 def _value_step(arrays: Arrays, weights: np.ndarray) -> float:

@@ -12,7 +12,7 @@ from routeproof.models.exact.assembly import assemble
 from routeproof.models.exact.branching import Node, branch
 from routeproof.models.exact.budget import Budget, OutOfBudget
 from routeproof.models.exact.generation import ColumnGeneration
-from routeproof.models.exact.incumbent import Incumbent, are_drivable
+from routeproof.models.exact.incumbent import Incumbent, are_drivable, revisit
 from routeproof.models.exact.labeller import Labeller, TooManyLabels
 from routeproof.models.exact.labels import MOST_CUTS
 from routeproof.models.exact.master import Master, Prices, contributions
@@ -99,6 +99,9 @@ class Tree:
             if node.pool is not None and not was_listed:
                 continue
             halves = branch(replace(node, bound=self._current), routes, amounts)
+            if not halves and revisit(self.best.arrays.flat, routes[amounts > 0.5]).any():
+                self._raise_bound(math.inf)  # branching has forced every arc of that route
+                return []
             if halves and halves[0].ranges is not node.ranges:
                 return halves  # a fractional fleet holds the bound down more than cuts can lift it
             gap = min(self.best.cutoff - bound, 0.02 * abs(bound))

@@ -68,7 +68,9 @@ def _best_times(
 ) -> Timed:
     m = build(f, batches, goal)
     if cutoff < math.inf:
-        m.beats_cutoff = pyo.Constraint(expr=m.weighted_sum.expr <= cutoff / goal.scale)
+        # Other tours often tie with the best plan. HiGHS fails if they are only just cut off.
+        roomy = cutoff + 1e-4 * abs(cutoff - f.instance.constant_value(goal.weights))
+        m.near_cutoff = pyo.Constraint(expr=m.weighted_sum.expr <= roomy / goal.scale)
     if hint:
         _set_start(m, f, hint)
 
