@@ -190,3 +190,13 @@ def test_bad_input_gets_one_message(run, tmp_path, line, said):
 def test_a_model_too_large_is_refused(function, formulation):
     with pytest.raises(rp.InputError, match="too large"):
         function(rp.generate(sites=300), formulation=formulation)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [({"time_limit": 1e-9}, "time limit"), ({"limits": {"travel": 1}}, "has no solution")],
+)
+def test_a_missing_bound_is_null_and_says_why(options, said):
+    (formulation,) = rp.model(samples.batches(), **options).to_dict()["formulations"]
+    assert (formulation["lp_bound"], formulation["lp_vehicles"]) == (None, None)
+    assert said in formulation["notes"][-1]

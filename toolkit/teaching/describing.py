@@ -114,9 +114,11 @@ def _with_relaxation(
     value, fleet = relaxed_optimum(m, goal, run), None
     if value == math.inf:
         return replace(described, notes=[*described.notes, "The LP relaxation has no solution."])
+    is_late = value is None
     if goal and goal.fewest_vehicles:
         fleet = relaxed_optimum(m, goal.weighted({VEHICLES: 1}), run)
-    late = ["The LP relaxation was not solved within the time limit."] * (value is None)
+        is_late |= fleet is None
+    late = ["An LP relaxation was not solved within the time limit."] * is_late
     return replace(described, lp_value=value, lp_vehicles=fleet, notes=described.notes + late)
 
 
