@@ -1,12 +1,14 @@
-"""Checks that `audit` and `experiment` make before any time is spent."""
+"""What `audit` and `experiment` see to before their first run."""
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from routeproof.heuristics.papers.settings import ALGORITHMS, settings_for
+from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.methods import METHODS
 
@@ -25,10 +27,22 @@ def require_seconds(option: str, value: Any) -> None:
 def require_method(method: str, parameters: Mapping[str, Any] | None) -> str | None:
     """Returns the one problem that the method is for, if it is not for all."""
     try:
-        require_choice("method", method, METHODS)
+        require_choice("method", method, [*METHODS, *ALGORITHMS])
     except InputError as error:
         raise InputError(f"{error} Name a function of your own as file.py:function.") from None
-    return None
+    settings = settings_for(method, parameters)
+    return settings.PROBLEM if settings else None
+
+
+def compile_for(runs: Iterable[tuple[Instance, str]]) -> None:
+    """Load the compiled code of these instances and methods, compiling it the first time."""
+    from routeproof.algorithms import load_algorithm
+    from routeproof.toolboxes import toolbox_for
+
+    for (_, method), instance in {(each.FAMILY, method): each for each, method in runs}.items():
+        toolbox_for(instance)
+        if method in ALGORITHMS:
+            load_algorithm(method)
 
 
 def require_folder(folder: str | Path) -> None:

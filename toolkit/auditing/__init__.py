@@ -21,8 +21,8 @@ from routeproof.job import Listener
 from routeproof.processes import Stopped, Worker, hang_limit
 from routeproof.processes.functions import Function, names_function
 from routeproof.solving import solve
-from routeproof.toolboxes import toolbox_for
 from routeproof.vetting import (
+    compile_for,
     require_folder,
     require_method,
     require_seconds,
@@ -138,8 +138,8 @@ def _users_function(heuristic: Any, iterations: int | None) -> Function:
 def _run(examine: Examiner, cases: list[Instance], shrink_limit: float, journal: Journal) -> Audit:
     trials: list[Trial] = []
     with suppress(Stopped):
-        examine.function.load(examine.worker, examine.parameters)
-        toolbox_for(cases[0])  # compiled now, and not on the clock of a heuristic that calls us
+        examine.load()
+        compile_for((instance, examine.function.name) for instance in cases)
         for number, instance in enumerate(cases, 1):
             failed = sum(trial.has_failed for trial in trials)
             journal.enter(f"instance {number} of {len(cases)}, {failed} not optimal so far")

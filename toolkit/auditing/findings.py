@@ -8,11 +8,13 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from routeproof.auditing.trials import BROKEN, FAILURES, SET_ASIDE, Trial
+from routeproof.auditing.trials import BROKEN, FAILURES, FIGURES, SET_ASIDE, Trial
+from routeproof.bridge.exports import main_page, workbook_pages
 from routeproof.bridge.printing import Printable
 from routeproof.bridge.tables import percent
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import write_json
+from routeproof.instances.sheets.grid import Page
 from routeproof.vetting import make_folder
 
 
@@ -139,3 +141,14 @@ class Audit(Printable):
         from routeproof.auditing.showing import render
 
         return render(self)
+
+
+@main_page.register
+def _trials(audit: Audit) -> Page:
+    rows = [
+        [trial.instance.name, *(getattr(trial, name) for name in FIGURES)] for trial in audit.trials
+    ]
+    return Page("trials", ["instance", *FIGURES], rows)
+
+
+workbook_pages.register(Audit, lambda audit: iter([_trials(audit)]))

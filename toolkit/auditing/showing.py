@@ -12,7 +12,7 @@ from routeproof.auditing.trials import BROKEN, Trial
 from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.solution import Solution
-from routeproof.bridge.tables import MOST_ROWS, percent, table
+from routeproof.bridge.tables import MOST_ROWS, percent, table, visible
 from routeproof.instances.base import Instance
 
 SHOWN_LINES = 8
@@ -84,7 +84,7 @@ def _misstated(audit: Audit) -> Iterator[Text]:
     claims = [[v for v in trial.violations if v.kind == MISSTATED] for trial in audit.trials]
     if wrong := [each[0] for each in claims if each]:
         text = f"Note: {len(wrong)} plan(s) misstate an objective. {wrong[0].message}"
-        yield from (Text(), Text(text, style="yellow"))
+        yield from (Text(), Text(visible(text), style="yellow"))
 
 
 def _smallest(audit: Audit) -> Iterator[Text]:
@@ -94,15 +94,15 @@ def _smallest(audit: Audit) -> Iterator[Text]:
     text = f"The worst failure: {worst.instance.name} ({_size(worst.instance)})"
     if trial is not worst:
         text += f", shrunk to {_size(trial.instance)}"
-    yield from (Text(), Text(f"{text}.", style="bold"))
+    yield from (Text(), Text(visible(f"{text}."), style="bold"))
     gap = "" if trial.gap is None else f" (gap {percent(trial.gap)})"
-    yield Text(f"{trial.outcome}: {trial.message}{gap}")
+    yield Text(f"{trial.outcome}: {visible(trial.message)}{gap}")
     for title, plan in (("Its plan:", trial.plan), ("Optimal: ", trial.optimal_plan)):
         if plan:
-            yield Text(f"  {title} {_routes(trial.instance, plan)}")
+            yield Text(f"  {title} {visible(_routes(trial.instance, plan))}")
     for title, told in (("Traceback", trial.traceback), ("It printed", trial.printed)):
         if lines := told.removeprefix("Traceback (most recent call last):\n").splitlines():
-            yield Text("\n    ".join([f"  {title}:", *lines[-SHOWN_LINES:]]))
+            yield Text("\n    ".join([f"  {title}:", *map(visible, lines[-SHOWN_LINES:])]))
     if not audit.is_minimal:
         yield Text("Shrinking did not run to its end, so a smaller instance may fail too.")
     if audit.saved:

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from routeproof.bridge import interruption
 from routeproof.bridge.checker import check
 from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.goal import OPTIMAL_GAP, VEHICLES, Goal
+from routeproof.bridge.interruption import Interrupted
 from routeproof.bridge.plans import Plan
 from routeproof.bridge.results import Verification
 from routeproof.bridge.solution import Solution
@@ -23,6 +23,7 @@ BROKEN = ("infeasible", "invalid", "raised", "exited", "timeout", "no-plan")
 FAILURES = (*BROKEN, "extra-vehicles", "suboptimal")
 """The worst comes first."""
 SET_ASIDE = ("unproven", "impossible")
+FIGURES = ("outcome", "value", "optimum", "gap", "extra_vehicles", "seconds", "message")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +63,8 @@ class Trial:
 
     def to_dict(self) -> dict[str, Any]:
         """A failure comes with all that it takes to repeat it."""
-        figures = ("outcome", "message", "value", "optimum", "gap", "extra_vehicles", "seconds")
         told = {"name": self.instance.name, "sites": len(self.instance.sites)}
-        told |= {name: getattr(self, name) for name in figures}
+        told |= {name: getattr(self, name) for name in FIGURES}
         told["violations"] = [asdict(violation) for violation in self.violations]
         if not self.has_failed:
             return told
@@ -87,22 +87,23 @@ class Examiner:
     is_ours: bool
     """Whether an input error of the function's is about the audit's own options."""
 
+    def load(self) -> None:
+        self.function.load(self.worker, self.parameters, {"seed": self.seed})
+
     def __call__(self, instance: Instance) -> Trial:
         """Raises `Stopped` after Ctrl-C, since a trial that was cut short says nothing."""
-        self.function.load(self.worker, self.parameters)
-        arguments = (instance, self.parameters, self.seed)
+        self.load()
+        arguments = (instance, self.parameters, {"seed": self.seed})
         try:
-            reply = self.worker.call(self.function, *arguments, seconds=self.seconds)
+            reply = self.worker.call(self.function.reply, *arguments, seconds=self.seconds)
         except Fault as fault:
-            if self.is_ours and fault.error == InputError.__name__:
+            if self.is_ours and fault.is_input_error:
                 raise InputError(fault.message) from None
             cause = f"{fault.error} {fault.place}"
             told = {"message": str(fault), "cause": cause, "traceback": fault.trace}
             trial = self._without_plan(instance, fault.kind, **told)
         else:
             trial = replace(self._judge(instance, reply), seconds=reply.seconds)
-        if interruption.is_requested():
-            raise Stopped
         return replace(trial, printed=self.worker.printed)
 
     def _judge(self, instance: Instance, reply: Reply) -> Trial:
@@ -117,7 +118,10 @@ class Examiner:
             return self._without_plan(instance, "invalid", message=message)
 
     def _verify(self, instance: Instance, plan: Any) -> Verification:
-        return verify(instance, plan, **self.aim, time_limit=self.proof_limit)
+        try:
+            return verify(instance, plan, **self.aim, time_limit=self.proof_limit)
+        except Interrupted:
+            raise Stopped from None
 
     def _without_plan(self, instance: Instance, outcome: str, **told: Any) -> Trial:
         answer = self._verify(instance, [])

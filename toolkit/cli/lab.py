@@ -11,8 +11,9 @@ from typer import Argument, Exit, Option
 
 import routeproof as rp
 from routeproof.cli.options import Aim, settings
-from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, Delivery, live_progress
-from routeproof.instances.errors import InputError
+from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, AsJson, Delivery, live_progress, show
+from routeproof.instances.errors import InputError, naming
+from routeproof.instances.files import format_json, read_text
 
 _PAIRS = "NAME=VALUE,..."
 
@@ -129,4 +130,63 @@ def _typed(texts: list[str] | None) -> dict[str, Any] | None:
     return pairs and {name.replace("-", "_"): typed(text) for name, text in pairs.items()}
 
 
-COMMANDS = (audit,)
+def experiment(
+    study: Annotated[
+        str | None,
+        Argument(
+            metavar="[STUDY]",
+            help="A TOML file, a shipped study's name, or a folder of results. "
+            "Without one, the shipped studies are listed.",
+        ),
+    ] = None,
+    quick: Annotated[bool, Option("--quick", help="Run the study's quick size.")] = False,
+    source: Annotated[
+        bool, Option("--print", help="Print the study's file, to copy and edit, and run nothing.")
+    ] = False,
+    workers: Annotated[int, _option("Effort", "N", "Runs at once; 0 for one on each core.")] = 0,
+    scheduler: Annotated[
+        str | None, _option("Effort", "ADDRESS", "Run on the cluster of this Dask scheduler.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Make failed runs again.", rich_help_panel="Effort")
+    ] = False,
+    output: Annotated[
+        Path | None, _option("Output", "FOLDER", "NAME-results by default.", "--output", "-o")
+    ] = None,
+    no_plots: Annotated[
+        bool, Option("--no-plots", help="Write only the tables.", rich_help_panel="Output")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run instances x methods x seeds, with indicators and statistics. Run it again to resume."""
+    if study is None:
+        return _list_studies(as_json)
+    if source:
+        from routeproof.experiments.study import locate
+
+        with naming(study):
+            return print(read_text(locate(study)), end="")
+    given: Any = {"quick": quick, "output": output, "workers": workers, "scheduler": scheduler}
+    given |= {"retry_failed": retry_failed, "plots": not no_plots}
+
+    def work() -> Any:
+        with live_progress() as listener:
+            return rp.experiment(study, progress=listener, **given)
+
+    raise Exit(NEGATIVE if Delivery(as_json=as_json).of(work).failures else ANSWER)
+
+
+def _list_studies(as_json: bool) -> None:
+    from routeproof.bridge.tables import table
+    from routeproof.experiments.studies import study_paths
+    from routeproof.experiments.study import read_fields
+
+    notes = {name: read_fields(path)["note"].split() for name, path in study_paths().items()}
+    rows = [{"name": name, "note": " ".join(words)} for name, words in notes.items()]
+    if as_json:
+        sys.stdout.write(format_json({"studies": rows}))
+    else:
+        show(table(list(rows[0]), [list(row.values()) for row in rows], text=rows[0]))
+
+
+COMMANDS = (audit, experiment)

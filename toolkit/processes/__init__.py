@@ -48,7 +48,12 @@ def hang_limit(time_limit: float | None) -> float:
 
 
 class Stopped(Exception):
-    """The call was given up, since nobody waits for it any more."""
+    """The work was given up, since nobody waits for it any more."""
+
+
+def stop_if_asked() -> None:
+    if interruption.is_requested():
+        raise Stopped
 
 
 class Worker:

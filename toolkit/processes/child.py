@@ -24,6 +24,10 @@ class Fault(Exception):
     place: str = ""
     trace: str = ""
 
+    @property
+    def is_input_error(self) -> bool:
+        return self.error == "InputError"
+
     def __reduce__(self) -> tuple[type, tuple[str, ...]]:
         return Fault, (self.kind, self.message, self.error, self.place, self.trace)
 

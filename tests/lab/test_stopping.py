@@ -1,0 +1,149 @@
+"""Real processes: Ctrl-C, a killed parent, and a Dask cluster that loses a worker."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+import routeproof as rp
+from routeproof.bridge import interruption
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+STUDY = """
+seeds = 5
+reference.prove = false
+instances = [{ file = "line.json" }]
+methods = [{ method = "mine:stall" }]
+"""
+SLACK = 8
+"""Seconds in which to stop, on a busy machine. A stalled call takes hundreds."""
+
+
+def until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def have_ended(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return not any(map(is_alive, processes))
+
+
+def stalled():
+    """The owner of the stalled worker, and every process below it."""
+    until(Path("stalled").exists)
+    owner, *pids = map(int, Path("stalled").read_text().split())
+    below = psutil.Process(owner).children(recursive=True)
+    assert set(pids) <= {process.pid for process in below}
+    Path("stalled").unlink()
+    return owner, below
+
+
+@pytest.fixture
+def start(bench):
+    (bench / "mine.toml").write_text(STUDY)
+    with ExitStack() as stack:
+
+        def start_module(line, stderr=None):
+            process = subprocess.Popen(
+                [sys.executable, "-m", *line.split()],
+                stdout=subprocess.PIPE,
+                stderr=stderr,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        yield start_module
+
+
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_a_stopped_study_leaves_no_process_and_resumes(start, ending):
+    study = start("routeproof experiment mine.toml --workers 1 --json")
+    _, below = stalled()
+    study.send_signal(getattr(signal, ending))
+    out, _ = study.communicate(timeout=SLACK)
+    until(lambda: have_ended(below), SLACK)
+    if ending == "SIGINT":
+        assert (study.returncode, len(json.loads(out)["runs"])) == (130, 2)
+
+    Path("go").touch()
+    found = rp.experiment("mine.toml", workers=1, plots=False)
+    assert (found.made, len(found.runs), found.failures) == (3, 5, [])
+    assert Path("calls").read_text().split() == list("01234")
+
+
+def test_ctrl_c_keeps_the_trials_of_a_script_with_no_guard_under_spawn(start, bench):
+    (bench / "script.py").write_text(
+        "import multiprocessing, mine, routeproof as rp\n"
+        "multiprocessing.set_start_method('spawn')\n"
+        "seeds = iter(range(9))\n"
+        "try:\n"
+        "    rp.audit(lambda i: mine.stall(i, next(seeds)), instances=['line.json'] * 9)\n"
+        "except rp.Interrupted as stopped:\n"
+        "    print(stopped.answer.counts['optimal'], len(stopped.answer.trials))\n"
+    )
+    script = start("script")
+    _, below = stalled()
+    script.send_signal(signal.SIGINT)
+    assert script.communicate(timeout=SLACK)[0].split() == [b"2", b"2"]
+    until(lambda: have_ended(below), SLACK)
+
+
+def test_ctrl_c_during_a_proof_still_gives_an_audit(bench, monkeypatch):
+    def interrupt(_):
+        if not interruption.is_requested():
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("routeproof.auditing.trials.verify", partial(rp.verify, progress=interrupt))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(rp.Interrupted) as stopped:
+            rp.audit("mine:plan", instances="line.json")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (stopped.value.answer.interrupted, stopped.value.answer.trials) == (True, [])
+
+
+def test_a_cluster_survives_a_killed_worker_and_obeys_ctrl_c(start):
+    pytest.importorskip("distributed")
+    here = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard --scheduler-file at"
+    start(f"distributed.cli.dask_scheduler --port 0 {here}", subprocess.DEVNULL)
+    worker = f"distributed.cli.dask_worker --nthreads 1 --no-nanny {here}"
+    workers = {each.pid: each for each in (start(worker, subprocess.DEVNULL) for _ in range(2))}
+    until(lambda: Path("at").exists() and Path("at").read_text().rstrip().endswith("}"))
+    address = json.loads(Path("at").read_text())["address"]
+    line = f"routeproof experiment mine.toml --scheduler {address} --no-plots --json"
+
+    Path("mine.toml").write_text(STUDY.replace("5", "[2]"))
+    study = start(line)
+    _, below = stalled()
+    study.send_signal(signal.SIGINT)
+    assert study.wait(SLACK) == 130
+    until(lambda: have_ended(below), SLACK)
+
+    Path("mine.toml").write_text(STUDY.replace("5", "[0, 1, 2]"))
+    study = start(line)
+    owner, below = stalled()
+    until(lambda: len(list(Path().glob("mine-results/runs/*.json"))) == 2)
+    Path("go").touch()
+    workers[owner].kill()
+    found = json.loads(study.communicate(timeout=90)[0])
+    assert [row["status"] for row in found["runs"]] == ["feasible"] * 3
+    assert sorted(Path("calls").read_text().split()) == list("012")
+    until(lambda: have_ended(below), SLACK)

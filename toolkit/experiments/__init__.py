@@ -1,0 +1,160 @@
+"""`experiment`: instances x methods x seeds, with indicators and statistics."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from routeproof.bridge import interruption
+from routeproof.bridge.run import Journal, Progress
+from routeproof.experiments.cluster import require_cluster, run_on_cluster
+from routeproof.experiments.design import Design
+from routeproof.experiments.folder import Folder, file_name
+from routeproof.experiments.local import Keep, run_locally, usable_cores
+from routeproof.experiments.results import Experiment
+from routeproof.experiments.scoring import Reference, run_rows
+from routeproof.experiments.study import MANIFEST, StudyLike
+from routeproof.experiments.tasks import Finished, Task
+from routeproof.instances.errors import InputError
+from routeproof.processes import Stopped, Worker, stop_if_asked
+from routeproof.vetting import compile_for, require_whole
+
+__all__ = ["Experiment", "experiment"]
+
+
+@interruption.interruptible
+def experiment(
+    study: StudyLike,
+    *,
+    quick: bool = False,
+    output: str | Path | None = None,
+    workers: int = 0,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    plots: bool = True,
+    progress: Callable[[Progress], None] | None = None,
+) -> Experiment:
+    """Make the runs of a study that its folder lacks, then write its tables and plots.
+
+    Parameters
+    ----------
+    study
+        A TOML file, a shipped study's name, a dictionary laid out like the file, or the folder
+        of an earlier call.
+    quick
+        Run the study's quick size.
+    output
+        The folder for the results. By default the study's name with ``-results``.
+    workers
+        How many runs at once, or 0 for one on each core.
+    scheduler
+        The address of a Dask scheduler, to run on its cluster and not here.
+    retry_failed
+        Make the runs that failed again.
+    plots
+        Whether to draw the plots.
+    progress
+        Called with a `Progress` as the work goes on.
+    """
+    require_whole("workers", workers)
+    if scheduler is not None:
+        require_cluster(scheduler)
+        if workers:
+            raise InputError("workers: a cluster has its own. Leave out one of the two.")
+    design = Design.read(study, quick)
+    folder = Folder(Path(output) if output is not None else _default_folder(study, design))
+    folder.require_usable()
+    tasks = {task.key: task for task in (*design.proofs.values(), *design.cells.values())}
+    runs, damaged = folder.finished(tasks)
+    if retry_failed:
+        runs = {key: run for key, run in runs.items() if run.status != "failed"}
+    missing, journal = [task for key, task in tasks.items() if key not in runs], Journal(progress)
+    with suppress(Stopped):
+        _require_functions(missing)
+        folder.prepare(design)
+        keep = _keeper(folder, runs, len(tasks), journal)
+        if scheduler is None:  # compile once and in view, not in every worker
+            compile_for((t.instance, t.method.method) for t in missing if not t.function)
+            run_locally(missing, workers or usable_cores(), keep)
+        elif missing:
+            run_on_cluster(missing, scheduler, keep)
+
+    references = {name: Reference(design, name, runs) for name in design.instances}
+    found = Experiment(
+        design=design,
+        folder=folder.path,
+        made=sum(task.key in runs for task in missing),
+        notes=list(_notes(runs, references, damaged)),
+        references=[reference.row() for reference in references.values()],
+        runs=run_rows(design, runs, references),
+    )
+    journal.enter("tables and plots")
+    return _reported(found, runs, references, plots)
+
+
+def _default_folder(study: StudyLike, design: Design) -> Path:
+    if not isinstance(study, Mapping) and Path(study, MANIFEST).is_file():
+        return Path(study)
+    return Path(f"{file_name(design.study.name)}-results")
+
+
+def _require_functions(tasks: list[Task]) -> None:
+    """A function that cannot be loaded is bad input, and not a thousand failed runs."""
+    with Worker() as worker:
+        for task in {task.method.model_dump_json(): task for task in tasks}.values():
+            if task.function:
+                task.function.load(worker, task.method.parameters, task.offers)
+
+
+def _keeper(folder: Folder, runs: dict[str, Finished], total: int, journal: Journal) -> Keep:
+    lock = threading.Lock()
+
+    def keep(run: Finished) -> None:
+        with lock:
+            folder.keep(run)
+            runs[run.key] = run
+            journal.enter(f"{len(runs)} of {total} runs")
+
+    journal.enter(f"{len(runs)} of {total} runs")
+    return keep
+
+
+def _notes(
+    runs: Mapping[str, Finished], references: Mapping[str, Reference], damaged: int
+) -> Iterator[str]:
+    if damaged:
+        yield f"{damaged} saved run(s) could not be read, and had to be made again."
+    if early := sum(run.stopped_early for run in runs.values()):
+        yield f"{early} run(s) reached their time limit or patience before their last generation."
+    if len(versions := sorted({run.version for run in runs.values()})) > 1:
+        yield f"The runs come from different releases of routeproof: {', '.join(versions)}."
+    for name, reference in references.items():
+        if reference.is_refuted:
+            yield f"A checked plan beat the proof for '{name}', so that proof is withdrawn."
+        if reference.proof and reference.proof.error:
+            yield f"The search for the reference of '{name}' failed: {reference.proof.error}"
+    if any(reference.has_larger_fleets for reference in references.values()):
+        yield "A run with more vehicles than the reference has no score, and ranks last in tests."
+
+
+def _reported(
+    found: Experiment,
+    runs: Mapping[str, Finished],
+    references: Mapping[str, Reference],
+    plots: bool,
+) -> Experiment:
+    """SciPy and Matplotlib are slow to load, so Ctrl-C does not wait for them."""
+    with suppress(Stopped):
+        stop_if_asked()
+        from routeproof.experiments.analysis import analysed
+        from routeproof.experiments.writing import write_tables
+
+        found = analysed(found, runs, references)
+        write_tables(found)
+        if plots:
+            stop_if_asked()
+            from routeproof.experiments.plots import write_plots
+
+            write_plots(found, runs, references)
+    return replace(found, interrupted=interruption.is_requested())

@@ -1,0 +1,76 @@
+"""From a finished study's runs to its tables and findings."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from routeproof.bridge.goal import VEHICLES
+from routeproof.experiments import inference
+from routeproof.experiments.design import Cell, spelt
+from routeproof.experiments.inference import ALPHA, estimate, grouped, scores
+from routeproof.experiments.results import Experiment
+from routeproof.experiments.scoring import Reference, Row, best_plans
+from routeproof.experiments.tasks import VALUE, Finished
+from routeproof.experiments.wording import NAMES, chance
+from routeproof.processes import stop_if_asked
+
+
+def analysed(
+    found: Experiment, runs: Mapping[str, Finished], references: Mapping[str, Reference]
+) -> Experiment:
+    design, rows = found.design, found.runs
+    by_method, response = grouped(rows, "method"), design.indicators[0]
+    summary = [
+        {"method": label, "indicator": name} | estimate(scores(own, name))
+        for label, own in by_method.items()
+        for name in (*design.indicators, "seconds")
+    ]
+    found = replace(found, summary=summary, instances=list(_by_instance(found, runs, references)))
+    if taguchi := design.study.taguchi:
+        effects = inference.main_effects(rows, taguchi.factors, response)
+        findings = [_effect_in_words(effect, response) for effect in effects if effect["best"]]
+        return replace(found, effects=effects, findings=findings)
+    tests, comparisons = [], []
+    for name in design.indicators if len(by_method) > 1 else ():
+        stop_if_asked()
+        tests.append({"indicator": name} | inference.kruskal_wallis(by_method.values(), name))
+        comparisons += inference.comparisons(rows, name)
+    findings = [_comparison_in_words(row) for row in comparisons if row["indicator"] == response]
+    return replace(found, tests=tests, comparisons=comparisons, findings=findings)
+
+
+def _by_instance(
+    found: Experiment, runs: Mapping[str, Finished], references: Mapping[str, Reference]
+) -> Iterator[Row]:
+    design = found.design
+    for name, rows in grouped(found.runs, "instance").items():
+        stop_if_asked()
+        reference = references[name]
+        shown = reference.objectives if reference.is_front else (VALUE, VEHICLES)
+        for label, own in grouped(rows, "method").items():
+            row: Row = {"instance": name, "method": label}
+            row["scored"] = sum(each["scored"] for each in own)
+            row |= {each: estimate(scores(own, each))["mean"] for each in design.indicators}
+            keys = [design.cells[Cell(name, label, seed)].key for seed in design.study.seeds]
+            best = best_plans(reference, [plan for key in keys for plan in runs[key].plans])
+            yield row | {f"best_{by}.{each}": best[by][each] for by in best for each in shown}
+
+
+def _comparison_in_words(row: Row) -> str:
+    ours, theirs = f"'{row['method']}'", f"'{row['rival']}'"
+    claims = {
+        inference.BETTER: f"{ours} is significantly better than {theirs}",
+        inference.WORSE: f"{ours} shows no gain: it is significantly worse than {theirs}",
+        inference.SAME: f"{ours} shows no significant gain over {theirs}",
+        inference.TOO_FEW: f"There are too few runs to show a gain of {ours} over {theirs}",
+    }
+    text = f"{claims[row['verdict']]} ({NAMES[row['indicator']]}, p {chance(row['p_holm'], '= ')})."
+    if row["better_on"] or row["worse_on"]:
+        text += f" By instance: better on {row['better_on']}, worse on {row['worse_on']}."
+    return text
+
+
+def _effect_in_words(best: Row, response: str) -> str:
+    evidence = f"({NAMES[response]}, p {chance(best['p_holm'], '= ')})"
+    if best["p_holm"] is not None and best["p_holm"] < ALPHA:
+        return f"'{best['factor']}' matters {evidence}, and is best at {spelt(best['level'])}."
+    return f"'{best['factor']}' shows no significant effect {evidence}."

@@ -1,0 +1,71 @@
+"""The answer of `experiment`."""
+
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from routeproof.bridge.exports import main_page, workbook_pages
+from routeproof.bridge.printing import Printable
+from routeproof.experiments.design import Design
+from routeproof.experiments.folder import TABLES
+from routeproof.experiments.scoring import Row
+from routeproof.instances.sheets.grid import Page
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Experiment(Printable):
+    """A study's runs, and what they show. Each table is a list of rows, as its CSV file has them.
+
+    After Ctrl-C there may be only the runs and the references.
+    """
+
+    design: Design
+    folder: Path
+    made: int
+    """How many runs this call made, with those for references. The rest were in the folder."""
+    interrupted: bool = False
+    findings: list[str] = field(default_factory=list)
+    """What the tests show, in words."""
+    notes: list[str] = field(default_factory=list)
+    references: list[Row]
+    runs: list[Row]
+    summary: list[Row] = field(default_factory=list)
+    """For each method and indicator, the mean and its interval."""
+    instances: list[Row] = field(default_factory=list)
+    """For each instance and method, the means and the best plans."""
+    tests: list[Row] = field(default_factory=list)
+    """Kruskal-Wallis over all methods."""
+    comparisons: list[Row] = field(default_factory=list)
+    """Mann-Whitney, of the first method against each other."""
+    effects: list[Row] = field(default_factory=list)
+    """The main effects of a Taguchi design."""
+
+    @property
+    def failures(self) -> list[Row]:
+        return [row for row in self.runs if row["status"] == "failed"]
+
+    def page(self, table: str) -> Page:
+        rows = getattr(self, table)
+        header = list(dict.fromkeys(key for row in rows for key in row))
+        return Page(table, header, [[row.get(key) for key in header] for row in rows])
+
+    def to_dict(self) -> dict[str, Any]:
+        study = self.design.study
+        return {
+            "format": "routeproof-experiment/1",
+            "name": study.name,
+            "task": study.task,
+            "response": self.design.indicators[0],
+            "planned": len(self.design.cells),
+            "folder": str(self.folder),
+            **{each.name: getattr(self, each.name) for each in fields(self)[2:]},
+        }
+
+    def __rich__(self) -> Any:
+        from routeproof.experiments.writing import for_terminal
+
+        return for_terminal(self)
+
+
+main_page.register(Experiment, lambda found: found.page("runs"))
+workbook_pages.register(Experiment, lambda found: map(found.page, TABLES))
