@@ -2,29 +2,52 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import harness as h
+import psutil
 
 import routeproof as rp
+from routeproof.instances.problems import PROBLEMS
 
 PAPERS_WEIGHTS = ((1, 7), (1, 6), (1, 4), (1, 2), (1, 1), (2, 1), (3, 1), (4, 1))
+SAMPLING_SECONDS = 0.02
 
 
-def run(arguments: list[str], **environment: str) -> h.Row:
+def watch(process: psutil.Popen, ctrl_c_after: float) -> h.Row:
+    """The memory is the most that the process and its children held together.
+
+    It is sampled, since a child's `ru_maxrss` starts from its parent's.
+    """
+    began, most, seen, is_told = time.perf_counter(), 0, set(), False
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            seen.update(family[1:])
+            most = max(most, sum(member.memory_info().rss for member in family))
+        if not is_told and time.perf_counter() > began + ctrl_c_after:
+            process.send_signal(signal.SIGINT)
+            is_told = True
+        time.sleep(SAMPLING_SECONDS)
+    assert not [child for child in seen if child.is_running()], "a process was left behind"
+    assert process.returncode in ((130,) if is_told else (0, 3))
+    return {"seconds": time.perf_counter() - began, "mb": most / 1e6}
+
+
+def run(arguments: list[str], ctrl_c_after: float = float("inf"), **environment: str) -> h.Row:
     with tempfile.TemporaryFile("w+") as output:
-        began = time.perf_counter()
         command = [sys.executable, "-m", "routeproof", *arguments]
-        process = subprocess.Popen(command, stdout=output, env=os.environ | environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        row: h.Row = {"seconds": time.perf_counter() - began, "mb": usage.ru_maxrss / 1000}
-        assert status == 0, arguments
+        pipes = {"stdout": output, "stderr": subprocess.DEVNULL}
+        row = watch(psutil.Popen(command, env=os.environ | environment, **pipes), ctrl_c_after)
         output.seek(0)
-        answer = json.load(output) if "--json" in arguments else {}
+        answer = json.loads(output.read() or "{}") if "--json" in arguments else {}
     row["answer"] = answer.get("status", "")
     if answer.get("gap"):
         assert answer["bound"] <= answer["value"]
@@ -74,24 +97,70 @@ def small() -> None:
     show(h.resumable("commands-small", commands, measure))
 
 
+def on_generated(problem: str, sites: int, command: str, *options: str, **how: float) -> h.Row:
+    with tempfile.TemporaryDirectory() as folder:
+        rp.generate(problem, sites=sites).save(path := f"{folder}/instance.json")
+        return run([command, path, "--json", *options], **how)
+
+
 def large() -> None:
     cases = {
-        f"{p}, 1,000 sites, limit 10 s": (p, 1000, "solve", 10)
-        for p in ("vrptwdb", "shvrpmtw", "green", "coldchain")
+        f"{p}, 1,000 sites, limit 10 s": (p, 1000, "solve", "--time-limit=10") for p in PROBLEMS
     }
-    cases["vrptwdb, 5,000 sites, limit 55 s"] = ("vrptwdb", 5000, "solve", 55)
-    cases["ipds, 30 sites, a front, limit 18 s"] = ("ipds", 30, "pareto", 18)
-    cases["ipds, 200 sites, limit 55 s"] = ("ipds", 200, "solve", 55)
+    cases["vrptwdb, 5,000 sites, limit 55 s"] = ("vrptwdb", 5000, "solve", "--time-limit=55")
+    cases["ipds, 30 sites, a front, limit 18 s"] = ("ipds", 30, "pareto", "--time-limit=18")
+    cases["ipds, 200 sites, limit 55 s"] = ("ipds", 200, "solve", "--time-limit=55")
+    rp.solve("factory-5")
+    show(h.resumable("commands-large", cases, lambda name: on_generated(*cases[name])))
+
+
+def growth() -> None:
+    """The same number of search steps at two sizes."""
+    cases = {f"{p}, {sites:,} sites": (p, sites) for p, sites in product(PROBLEMS, (100, 1000))}
 
     def measure(name: str) -> h.Row:
-        problem, sites, command, seconds = cases[name]
-        with tempfile.TemporaryDirectory() as folder:
-            rp.generate(problem, sites=sites).save(path := f"{folder}/instance.json")
-            return run([command, path, "--json", f"--time-limit={seconds}"])
+        return on_generated(*cases[name], "solve", "--method=search", "--iterations=10000")
 
     rp.solve("factory-5")
-    show(h.resumable("commands-large", cases, measure))
+    show(h.resumable("commands-growth", cases, measure))
+
+
+def stopping() -> None:
+    """How long a command runs on after a limit of 5 s, start-up included, and after Ctrl-C."""
+    cases = {
+        f"{command} {problem}, {sites:,} sites, {method}": (problem, sites, command, method)
+        for problem, sites, command, method in (
+            ("vrptwdb", 1000, "solve", "auto"),
+            ("vrptwdb", 5000, "solve", "auto"),
+            ("shvrpmtw", 100, "solve", "exact"),
+            ("green", 30, "solve", "milp"),
+            ("green", 1000, "solve", "ortools"),
+            ("green", 1000, "pareto", "auto"),
+            ("coldchain", 1000, "compare", "auto"),
+            ("ipds", 14, "solve", "exact"),
+            ("ipds", 20, "solve", "milp"),
+            ("ipds", 300, "solve", "ortools"),
+            ("ipds", 1000, "pareto", "auto"),
+        )
+    }
+
+    def measure(name: str) -> h.Row:
+        if name not in cases:
+            with tempfile.TemporaryDirectory() as empty:
+                return {"ctrl-c": run(["solve", "workshop-6"], 5, ROUTEPROOF_CACHE=empty)}
+        *case, method = cases[name]
+        timed = on_generated(*case, f"--method={method}", "--time-limit=5")
+        stopped = on_generated(*case, f"--method={method}", "--time-limit=600", ctrl_c_after=5)
+        return {"limit": timed, "ctrl-c": stopped}
+
+    rp.solve("factory-5")
+    rows = h.resumable("commands-stopping", [*cases, "first solve, compiling"], measure)
+    lines = [
+        [name, *(f"{row[k]['seconds'] - 5:.1f} s" if k in row else "" for k in ("limit", "ctrl-c"))]
+        for name, row in rows.items()
+    ]
+    h.print_table(["command", "past the limit", "after Ctrl-C"], lines)
 
 
 if __name__ == "__main__":
-    h.main(__doc__, {table.__name__: table for table in (small, large)})
+    h.main(__doc__, {table.__name__: table for table in (small, large, growth, stopping)})

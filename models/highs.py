@@ -23,12 +23,13 @@ _OPTIONS = {
     "mip_rel_gap": 0.0,  # the default of 1e-4 proves nothing
     "mip_abs_gap": 0.0,
     "small_matrix_value": 1e-12,
-    "mip_heuristic_run_feasibility_jump": False,  # it does not look at the clock
 }
 _USUAL = {"mip_feasibility_tolerance": 1e-7}
 _CAREFUL = {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
 _STOPPED = (Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 """The limit on nodes counts as one on solutions."""
+JUMPING_FROM = 1_000
+"""With fewer variables, this heuristic costs more time than it saves."""
 SETTLING_SECONDS = 0.5
 REPORTING_SECONDS = 0.2
 CHEATING = 3e-7
@@ -105,6 +106,7 @@ class _Solve:
     ) -> None:
         self.matrix, self.run, self.highs = matrix, run, highspy.Highs()
         options = _OPTIONS | (_CAREFUL if careful else _USUAL) | {"random_seed": run.seed % 2**31}
+        options["mip_heuristic_run_feasibility_jump"] = len(matrix.variables) > JUMPING_FROM
         if run.iterations is not None:
             options["mip_max_nodes"] = min(max(run.iterations, 1), 2**31 - 1)
         for name, value in options.items():

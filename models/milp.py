@@ -4,18 +4,20 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from routeproof.bridge import interruption
 from routeproof.bridge.apart import Keep, stoppably
-from routeproof.bridge.arrays import Arrays
-from routeproof.bridge.arrays.pool import Pool
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
 from routeproof.models.highs import solve_on_highs
 from routeproof.models.network import Network
+
+if TYPE_CHECKING:  # a process that only builds a paper's model starts far sooner without Numba
+    from routeproof.bridge.arrays import Arrays
+    from routeproof.bridge.arrays.pool import Pool
 
 MOST_VARIABLES = 200_000
 VARIABLES_A_SECOND = 6_000
@@ -135,8 +137,8 @@ class PapersMilp:
 class RouteMilp:
     """The route model over every route, for a problem whose paper has no linear program."""
 
-    arrays: Arrays
-    all_routes: Callable[[Run, int], Pool | None]
+    arrays: "Arrays"
+    all_routes: Callable[[Run, int], "Pool | None"]
     careful: bool = False
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
@@ -144,7 +146,7 @@ class RouteMilp:
         if routes is None:
             refusal = f"The MILP is too large: its routes could not all be listed. {ADVICE}"
             return Outcome(notes=[] if interruption.is_requested() else [refusal])
-        routes = Pool.joined([routes, self.arrays.pool(self.arrays.tours(start))])
+        routes = routes.joined([routes, self.arrays.pool(self.arrays.tours(start))])
         outcome = Outcome(bound=math.inf)
         if len(routes):
             data = self.arrays, routes

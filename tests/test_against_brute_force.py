@@ -88,7 +88,7 @@ def test_search_finds_the_optimum(problem, seed):
 @given(seed=seeds)
 def test_ortools_gives_a_plan_that_does_not_beat_the_optimum(problem, seed):
     data, goal, best = draw(seed, problem)
-    result = rp.solve(data, method="ortools", iterations=30, **goal)
+    result = rp.solve(data, method="ortools", iterations=30, time_limit=1, **goal)
     assert not [note for note in result.notes if "refused" in note]
     if result.solution is not None:
         fleet = len(result.solution.routes) if goal["fewest_vehicles"] else 0

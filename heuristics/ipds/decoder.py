@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from routeproof.bridge.arrays.ipds import Batch, Factory
+from routeproof.bridge.run import Run
 from routeproof.instances.records import TOLERANCE
 
 
@@ -108,13 +109,18 @@ def advance(job: Job, line: int, start: float) -> None:
     job.advanced.add(line)
 
 
-def schedule(f: Factory, batches: Sequence[Batch]) -> list[Batch]:
-    """BSS-NWS: time batches that have their vehicles and their production order."""
+def schedule(f: Factory, batches: Sequence[Batch], run: Run | None = None) -> list[Batch]:
+    """BSS-NWS: time batches that have their vehicles and their production order.
+
+    If the run ends first, some start-ups are left untraded.
+    """
     jobs = [_job(f, batch) for batch in batches]
     widest_range(jobs)
     earliest_delivery(jobs)
     while trade_startups(jobs, f.startup_costs.tolist(), f.instance.rates.holding_cost):
         earliest_delivery(jobs)
+        if run and run.expired:
+            break
     return [
         Batch(batch.sites, job.vehicle, job.departure, tuple((p, job.begins(p)) for p in job.work))
         for batch, job in zip(batches, jobs, strict=True)

@@ -15,7 +15,7 @@ from routeproof.bridge.kernel.data import EXTRA, SLOTS, TIMING, TRAVEL
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.ipds.decoder import ideal_departures, schedule
-from routeproof.heuristics.ipds.search import Polish
+from routeproof.heuristics.ipds.rounds import Polish
 from routeproof.heuristics.ortools_routing.model import RoutingModel
 from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, NO_PLAN, TOO_LARGE, find_tours
 
@@ -26,6 +26,10 @@ class _TourModel(RoutingModel):
     """Tours that never wait, and pay for each pallet that is early or late."""
 
     MAY_WAIT = False
+
+    def _timing_rate(self) -> float:
+        rules = self.flat.rules
+        return max(rules["early_cost"], rules["late_cost"]) * self.flat.items["quantity"].max()
 
     def _add_windows(self, clock: Any, windows: list[list[int]], per_tick: float) -> None:
         for item, index in self.indices.items():
@@ -57,7 +61,8 @@ class OrToolsTours:
         seed = [Tour(int(f.capacities.argmax()), batch.sites) for batch in f.batches(start)]
         tours, notes = find_tours(partial(_model, f, goal), f.size, seed, run.share(ROUTING_SHARE))
         if sum(len(tour.items) for tour in tours) == f.size:
-            rough = schedule(f, self._with_vehicles([tour.items for tour in tours], goal))
+            batches = self._with_vehicles([tour.items for tour in tours], goal)
+            rough = schedule(f, batches, run.share(0.5))
             polished, _ = self.polish(rough, goal, run.aside())
             plan = check(f.instance, f.solution(polished or rough))
             if plan.feasible and not goal.excesses(plan.measures):

@@ -69,7 +69,8 @@ class RoutingModel:
         fixed = weights[FLEET] + weights[EXTRA] * flat.vehicles["fixed"]
         fixed += weights[TRAVEL] * rules["route_cost"]
         dearest_arc = carbon.max() + flat.vehicles["factor"].max() * running.max()
-        scale = LARGEST_COST / (max(dearest_arc, fixed.max(), weights[TIMING] * self.horizon) or 1)
+        dearest_delay = weights[TIMING] * self._timing_rate() * self.horizon
+        scale = LARGEST_COST / (max(dearest_arc, fixed.max(), dearest_delay) or 1)
         evaluators = {
             kind: self._matrix((flat.vehicles["factor"][kind] * running + carbon) * scale)
             for kind in set(self.types)
@@ -79,6 +80,11 @@ class RoutingModel:
             cost = round(fixed[kind] * scale) + VEHICLE_FIRST * fewest_first
             self.routing.SetFixedCostOfVehicle(cost, vehicle)
         return scale
+
+    def _timing_rate(self) -> float:
+        """The most that a stop's being early or late costs for a unit of time."""
+        rules = self.flat.rules
+        return max(rules["early_cost"], rules["late_cost"]) * self.flat.vehicles["factor"].max()
 
     def _matrix(self, values: np.ndarray) -> int:
         return self.routing.RegisterTransitMatrix(np.round(values).astype(np.int64).tolist())

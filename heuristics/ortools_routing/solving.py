@@ -20,7 +20,7 @@ APART_FROM = 500
 """With more items than this, building or the first insertion may go a second without a pause."""
 SOLUTIONS_AN_ITEM = 40
 """Guided local search never ends by itself. A small case is done after this many steps an item."""
-PATIENCE = 100
+PATIENCE = 60
 """Or after this many checks of its limits, times the square of the items, without a step."""
 KEEPING_SECONDS = 0.3
 
@@ -58,7 +58,7 @@ class _Watch:
 
     def __init__(self, model: RoutingModel, run: Run, keep: Keep[Routed] | None) -> None:
         self.model, self.run, self.keep = model, run, keep
-        self.patience = self.checks_left = PATIENCE * (10 + len(model.indices)) ** 2
+        self.patience = self.checks_left = PATIENCE * (len(model.indices) + 1) ** 2
         self.least_cost, self.kept_at = math.inf, -math.inf
 
     def is_over(self) -> bool:

@@ -1,6 +1,7 @@
 """Every cut that separation finds must hold for every plan, and cut off the LP solution."""
 
 import random
+from functools import cache
 
 import brute_force
 import numpy as np
@@ -29,12 +30,19 @@ def unhurried(rng):
     }
 
 
-def plans(routes, left):
-    if not left:
-        yield []
-    for index, route in enumerate(routes if left else ()):
-        if min(left) in route and left >= set(route):
-            yield from ([index, *rest] for rest in plans(routes, left - set(route)))
+def plans(routes):
+    """Every plan, as the indices of its routes."""
+
+    @cache
+    def covering(left):
+        return [
+            [index, *rest]
+            for index, route in enumerate(routes)
+            if min(left) in route and left.issuperset(route)
+            for rest in (covering(left.difference(route)) if len(route) < len(left) else [[]])
+        ]
+
+    return covering(frozenset(range(1, SIZE + 1)))
 
 
 def test_cuts_hold_for_every_plan_and_cut_off_the_lp():
@@ -57,11 +65,12 @@ def test_cuts_hold_for_every_plan_and_cut_off_the_lp():
         )
         found["areas"] += len(areas)
         found["triples"] += len(triples)
+        every_plan = np.array([plan + [-1] * (SIZE - len(plan)) for plan in plans(routes)])
         for cuts in (areas, triples, triples.with_full_memory()):
             counts = cuts.counts(pool.sequences)
             assert (amounts @ counts > cuts.most).all()
-            for plan in plans(routes, set(range(1, SIZE + 1))):
-                assert (counts[plan].sum(axis=0) <= cuts.most).all()
+            padded = np.vstack([counts, np.zeros(len(cuts))])  # the row -1 is for no route
+            assert (padded[every_plan].sum(axis=1) <= cuts.most).all()
 
     one_case()
     assert all(found.values())

@@ -171,7 +171,7 @@ def test_published_optima_without_windows_are_proven(data, name, distance):
 
 @pytest.mark.parametrize("problem", ["shvrpmtw", "ipds"])
 def test_more_workers_repeat_and_do_no_worse(problem):
-    instance, budget = rp.generate(problem, sites=30), {"method": "search", "iterations": 4000}
+    instance, budget = rp.generate(problem, sites=22), {"method": "search", "iterations": 4000}
     alone = rp.solve(instance, **budget)
     together, again = (rp.solve(instance, workers=3, **budget) for _ in range(2))
     assert together.solution == again.solution

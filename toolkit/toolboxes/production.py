@@ -20,7 +20,6 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import naming
 from routeproof.instances.generators import generate
 from routeproof.instances.ipds import Ipds
-from routeproof.models.ipds import batch_model
 from routeproof.models.ipds.cheap_bound import cheap_bound
 from routeproof.models.ipds.exact import Exact
 from routeproof.models.ipds.relaxation import Relaxation, every_tour
@@ -57,7 +56,7 @@ class ProductionToolbox:
         return self._milp(careful=True) if name == "milp" else Exact(self.factory, careful=True)
 
     def _milp(self, careful: bool = False) -> Solver:
-        return PapersMilp(self.instance, batch_model.__name__, careful)
+        return PapersMilp(self.instance, "routeproof.models.ipds.batch_model", careful)
 
     def _ortools(self) -> Solver:
         from routeproof.heuristics.ipds.ortools_tours import OrToolsTours
@@ -102,7 +101,7 @@ class ProductionToolbox:
                 departure=made.departure if given.departure is None else given.departure,
                 starts=tuple((dict(made.starts) | dict(given.starts)).items()),
             )
-            for given, made in zip(batches, schedule(f, batches), strict=True)
+            for given, made in zip(batches, schedule(f, batches, timing), strict=True)
         ]
         return plan._replace(solution=f.solution(rough))
 
