@@ -138,6 +138,17 @@ def test_a_larger_fleet_has_no_score_and_a_beaten_proof_is_withdrawn(bench):
         assert (beaten.kind, beaten.is_refuted, beaten.value) == ("best known", True, better[1])
 
 
+def test_two_versions_of_a_heuristic_keep_their_own_modules(bench):
+    for version, plan in (("old", [["A"], ["B"]]), ("new", [["A", "B"]])):
+        (bench / version).mkdir()
+        (bench / version / "main.py").write_text("from rules import plan")
+        (bench / version / "rules.py").write_text(f"def plan(instance): return {plan}")
+    methods = [{"method": f"{each}/main.py:plan", "revision": each} for each in ("old", "new")]
+    study = {"seeds": 1, "reference": {"prove": False}, "instances": [{"file": "line.json"}]}
+    found = rp.experiment(study | {"methods": methods}, workers=1, plots=False)
+    assert [row["travel"] for row in found.runs] == [8, 6]
+
+
 def test_a_taguchi_design_finds_the_factor_that_matters(bench):
     text = "def f(instance, a, b): return [['A', 'B']] if a == 3 else [['A'], ['B']]"
     (bench / "knobs.py").write_text(text)
@@ -160,6 +171,7 @@ def test_a_taguchi_design_finds_the_factor_that_matters(bench):
         ("seeds = 5", "format = 'routeproof-study/2'", "upgrade"),
         ("seeds = 5", "response = 'igd'", "unknown indicator"),
         ("travel = 1", "cost = 1", "unknown objective"),
+        (", parameters.long = true", "", "would share the runs of 'short'"),
         ("unlucky", "short", "two are called 'short'"),
         ('"mine.py:plan"', '"imoea"', "is for ipds"),
         ("mine:plan", "hnsga2-vnd", "unknown key 'fails_on'"),

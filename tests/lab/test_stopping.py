@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
@@ -72,15 +73,14 @@ def start(bench):
         yield start_module
 
 
-@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
-def test_a_stopped_study_leaves_no_process_and_resumes(start, ending):
-    study = start("routeproof experiment mine.toml --workers 1 --json")
-    _, below = stalled()
-    study.send_signal(getattr(signal, ending))
-    out, _ = study.communicate(timeout=SLACK)
-    until(lambda: have_ended(below), SLACK)
-    if ending == "SIGINT":
-        assert (study.returncode, len(json.loads(out)["runs"])) == (130, 2)
+def test_a_killed_or_interrupted_study_leaves_no_process_and_resumes(start):
+    for ending in (signal.SIGKILL, signal.SIGINT):
+        study = start("routeproof experiment mine.toml --workers 1 --json")
+        _, below = stalled()
+        study.send_signal(ending)
+        out, _ = study.communicate(timeout=SLACK)
+        until(partial(have_ended, below), SLACK)
+    assert (study.returncode, len(json.loads(out)["runs"])) == (130, 2)
 
     Path("go").touch()
     found = rp.experiment("mine.toml", workers=1, plots=False)
@@ -128,22 +128,20 @@ def test_a_cluster_survives_a_killed_worker_and_obeys_ctrl_c(start):
     workers = {each.pid: each for each in (start(worker, subprocess.DEVNULL) for _ in range(2))}
     until(lambda: Path("at").exists() and Path("at").read_text().rstrip().endswith("}"))
     address = json.loads(Path("at").read_text())["address"]
-    line = f"routeproof experiment mine.toml --scheduler {address} --no-plots --json"
 
     Path("mine.toml").write_text(STUDY.replace("5", "[2]"))
-    study = start(line)
+    study = start(f"routeproof experiment mine.toml --scheduler {address}")
     _, below = stalled()
     study.send_signal(signal.SIGINT)
     assert study.wait(SLACK) == 130
     until(lambda: have_ended(below), SLACK)
 
     Path("mine.toml").write_text(STUDY.replace("5", "[0, 1, 2]"))
-    study = start(line)
+    study = ThreadPoolExecutor().submit(rp.experiment, "mine.toml", scheduler=address, plots=False)
     owner, below = stalled()
     until(lambda: len(list(Path().glob("mine-results/runs/*.json"))) == 2)
     Path("go").touch()
     workers[owner].kill()
-    found = json.loads(study.communicate(timeout=90)[0])
-    assert [row["status"] for row in found["runs"]] == ["feasible"] * 3
+    assert [row["status"] for row in study.result(90).runs] == ["feasible"] * 3
     assert sorted(Path("calls").read_text().split()) == list("012")
     until(lambda: have_ended(below), SLACK)

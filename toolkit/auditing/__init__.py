@@ -97,9 +97,10 @@ def audit(
     """
     require_whole("seed", seed)
     require_seconds("proof limit", proof_limit)
-    for option, seconds in (("time limit", time_limit), ("shrink limit", shrink_limit or None)):
-        if seconds is not None:
-            require_seconds(option, seconds)
+    if time_limit is not None:
+        require_seconds("time limit", time_limit)
+    if shrink_limit != 0:
+        require_seconds("shrink limit", shrink_limit)
     if save is not None:
         require_folder(save)
     aim: dict[str, Any] = {"weights": weights, "fewest_vehicles": fewest_vehicles, "limits": limits}

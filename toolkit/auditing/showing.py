@@ -75,7 +75,8 @@ def _broken(audit: Audit) -> Iterator[Any]:
     ]
     if rows:
         headers = ["instance", "outcome", "what went wrong"]
-        yield from (Text(), table(headers, rows[:MOST_ROWS], text=headers))
+        cells = [[*map(visible, row)] for row in rows[:MOST_ROWS]]
+        yield from (Text(), table(headers, cells, text=headers))
     if len(rows) > MOST_ROWS:
         yield Text(f"... and {len(rows) - MOST_ROWS} more, which the JSON holds.")
 

@@ -2,11 +2,10 @@
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from routeproof.bridge import interruption
+from routeproof.bridge.interruption import Interrupted
 from routeproof.bridge.run import Journal, Progress
 from routeproof.experiments.cluster import require_cluster, run_on_cluster
 from routeproof.experiments.design import Design
@@ -17,13 +16,12 @@ from routeproof.experiments.scoring import Reference, run_rows
 from routeproof.experiments.study import MANIFEST, StudyLike
 from routeproof.experiments.tasks import Finished, Task
 from routeproof.instances.errors import InputError
-from routeproof.processes import Stopped, Worker, stop_if_asked
+from routeproof.processes import Worker
 from routeproof.vetting import compile_for, require_whole
 
 __all__ = ["Experiment", "experiment"]
 
 
-@interruption.interruptible
 def experiment(
     study: StudyLike,
     *,
@@ -70,7 +68,18 @@ def experiment(
     if retry_failed:
         runs = {key: run for key, run in runs.items() if run.status != "failed"}
     missing, journal = [task for key, task in tasks.items() if key not in runs], Journal(progress)
-    with suppress(Stopped):
+
+    def so_far(references: Mapping[str, Reference]) -> Experiment:
+        return Experiment(
+            design=design,
+            folder=folder.path,
+            made=sum(task.key in runs for task in missing),
+            notes=list(_notes(runs, references, damaged)),
+            references=[reference.row() for reference in references.values()],
+            runs=run_rows(design, runs, references),
+        )
+
+    try:
         _require_functions(missing)
         folder.prepare(design)
         keep = _keeper(folder, runs, len(tasks), journal)
@@ -79,18 +88,11 @@ def experiment(
             run_locally(missing, workers or usable_cores(), keep)
         elif missing:
             run_on_cluster(missing, scheduler, keep)
-
-    references = {name: Reference(design, name, runs) for name in design.instances}
-    found = Experiment(
-        design=design,
-        folder=folder.path,
-        made=sum(task.key in runs for task in missing),
-        notes=list(_notes(runs, references, damaged)),
-        references=[reference.row() for reference in references.values()],
-        runs=run_rows(design, runs, references),
-    )
-    journal.enter("tables and plots")
-    return _reported(found, runs, references, plots)
+        journal.enter("tables and plots")
+        references = {name: Reference(design, name, runs) for name in design.instances}
+        return _reported(so_far(references), references, runs, plots)
+    except KeyboardInterrupt:  # the runs are saved already, and scoring thousands takes long
+        raise Interrupted(replace(so_far({}), interrupted=True)) from None
 
 
 def _default_folder(study: StudyLike, design: Design) -> Path:
@@ -101,10 +103,12 @@ def _default_folder(study: StudyLike, design: Design) -> Path:
 
 def _require_functions(tasks: list[Task]) -> None:
     """A function that cannot be loaded is bad input, and not a thousand failed runs."""
-    with Worker() as worker:
-        for task in {task.method.model_dump_json(): task for task in tasks}.values():
-            if task.function:
-                task.function.load(worker, task.method.parameters, task.offers)
+    distinct = {task.method.model_dump_json(): task for task in tasks}.values()
+    for habitat in dict.fromkeys(task.habitat for task in distinct):
+        with Worker() as worker:
+            for task in distinct:
+                if task.function and task.habitat == habitat:
+                    task.function.load(worker, task.method.parameters, task.offers)
 
 
 def _keeper(folder: Folder, runs: dict[str, Finished], total: int, journal: Journal) -> Keep:
@@ -140,21 +144,18 @@ def _notes(
 
 def _reported(
     found: Experiment,
-    runs: Mapping[str, Finished],
     references: Mapping[str, Reference],
+    runs: Mapping[str, Finished],
     plots: bool,
 ) -> Experiment:
-    """SciPy and Matplotlib are slow to load, so Ctrl-C does not wait for them."""
-    with suppress(Stopped):
-        stop_if_asked()
-        from routeproof.experiments.analysis import analysed
-        from routeproof.experiments.writing import write_tables
+    """These imports are slow, and a worker, which loads this package too, needs none of them."""
+    from routeproof.experiments.analysis import analysed
+    from routeproof.experiments.writing import write_tables
 
-        found = analysed(found, runs, references)
-        write_tables(found)
-        if plots:
-            stop_if_asked()
-            from routeproof.experiments.plots import write_plots
+    found = analysed(found, runs, references)
+    write_tables(found)
+    if plots:
+        from routeproof.experiments.plots import write_plots
 
-            write_plots(found, runs, references)
-    return replace(found, interrupted=interruption.is_requested())
+        write_plots(found, runs, references)
+    return found

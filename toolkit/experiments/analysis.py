@@ -11,7 +11,6 @@ from routeproof.experiments.results import Experiment
 from routeproof.experiments.scoring import Reference, Row, best_plans
 from routeproof.experiments.tasks import VALUE, Finished
 from routeproof.experiments.wording import NAMES, chance
-from routeproof.processes import stop_if_asked
 
 
 def analysed(
@@ -31,7 +30,6 @@ def analysed(
         return replace(found, effects=effects, findings=findings)
     tests, comparisons = [], []
     for name in design.indicators if len(by_method) > 1 else ():
-        stop_if_asked()
         tests.append({"indicator": name} | inference.kruskal_wallis(by_method.values(), name))
         comparisons += inference.comparisons(rows, name)
     findings = [_comparison_in_words(row) for row in comparisons if row["indicator"] == response]
@@ -43,7 +41,6 @@ def _by_instance(
 ) -> Iterator[Row]:
     design = found.design
     for name, rows in grouped(found.runs, "instance").items():
-        stop_if_asked()
         reference = references[name]
         shown = reference.objectives if reference.is_front else (VALUE, VEHICLES)
         for label, own in grouped(rows, "method").items():

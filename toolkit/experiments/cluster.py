@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
-from routeproof.bridge import interruption
 from routeproof.experiments.local import Keep
 from routeproof.experiments.tasks import Finished, Task, perform
 from routeproof.instances.errors import InputError
@@ -25,7 +25,7 @@ CONNECTING_SECONDS = 10
 LEAVING_SECONDS = 1
 IDLE_SECONDS = 1
 
-_idle: SimpleQueue[Worker] = SimpleQueue()
+_idle: dict[Path | None, SimpleQueue[Worker]] = {}
 """On a Dask worker: processes that wait a moment for another run, with their solvers loaded."""
 
 
@@ -38,7 +38,7 @@ def require_cluster(address: Any) -> None:
 
 def run_on_cluster(tasks: Sequence[Task], address: str, keep: Keep) -> None:
     """Dask's calls may block for long, so they get a thread that Ctrl-C need not wait for."""
-    is_over = threading.Event()
+    is_over, has_left = threading.Event(), threading.Event()
     errors: list[Exception] = []
 
     def drive() -> None:
@@ -50,16 +50,17 @@ def run_on_cluster(tasks: Sequence[Task], address: str, keep: Keep) -> None:
             errors.append(InputError(f"scheduler: {address} {complaint}"))
         except Exception as error:
             errors.append(error)
+        finally:
+            has_left.set()
 
-    driver = threading.Thread(target=drive, daemon=True)
-    driver.start()
+    threading.Thread(target=drive, daemon=True).start()
     try:
-        while driver.is_alive() and not interruption.is_requested():
-            driver.join(POLL_SECONDS)
+        while not has_left.wait(POLL_SECONDS):
+            pass
     finally:
         is_over.set()
-    driver.join(LEAVING_SECONDS)
-    if errors and not interruption.is_requested():
+        has_left.wait(LEAVING_SECONDS)
+    if errors:
         raise errors[0]
 
 
@@ -122,20 +123,22 @@ def _perform(packed: bytes) -> dict[str, Any]:
 
     host = get_worker()
     state = host.state.tasks[host.get_current_task()]
+    task = pickle.loads(packed)
+    idle = _idle.setdefault(task.habitat, SimpleQueue())
     try:
-        worker = _idle.get_nowait()
+        worker = idle.get_nowait()
     except Empty:
         worker = Worker()
     try:
-        return perform(pickle.loads(packed), worker, lambda: state.state == "cancelled").to_dict()
+        return perform(task, worker, lambda: state.state == "cancelled").to_dict()
     finally:
-        _idle.put(worker)
-        timer = threading.Timer(IDLE_SECONDS, _close_idle)
+        idle.put(worker)
+        timer = threading.Timer(IDLE_SECONDS, _close, [idle])
         timer.daemon = True
         timer.start()
 
 
-def _close_idle() -> None:
+def _close(idle: SimpleQueue[Worker]) -> None:
     with suppress(Empty):
         while True:
-            _idle.get_nowait().close()
+            idle.get_nowait().close()

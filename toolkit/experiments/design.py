@@ -124,9 +124,16 @@ class Design:
                 for weights in (w for front in fronts if front for w in front.weights or ()):
                     make_goal(instance, weights)
         problems = {instance.problem for instance in self.instances.values()}
+        labels: dict[str, str] = {}
         for label, method in self.methods.items():
             with naming(f"method '{label}'"):
                 _require_suited(method, problems)
+                key = self._task(next(iter(self.instances)), method, 0).key
+                if (twin := labels.setdefault(key, label)) != label:
+                    raise InputError(
+                        f"would share the runs of '{twin}'. If the two differ, give one a "
+                        "'revision'."
+                    )
 
     def as_saved(self, folder: Path, files: Mapping[str, str]) -> Study:
         """The same study, needing nothing outside the folder but its functions."""

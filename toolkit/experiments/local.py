@@ -2,12 +2,12 @@
 
 import os
 import threading
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
-from routeproof.bridge import interruption
 from routeproof.experiments.tasks import Finished, Task, perform
 from routeproof.processes import Stopped, Worker
 
@@ -19,26 +19,23 @@ def usable_cores() -> int:
 
 
 def run_locally(tasks: Sequence[Task], workers: int, keep: Keep) -> None:
-    """A thread minds each worker. After Ctrl-C the runs under way are dropped."""
+    """A thread minds each core. After Ctrl-C the runs under way are dropped."""
     waiting, is_over = deque(tasks), threading.Event()
 
-    def should_stop() -> bool:
-        return is_over.is_set() or interruption.is_requested()
-
-    def take() -> Task:
-        try:
+    def take() -> Task | None:
+        with suppress(IndexError):
             return waiting.popleft()
-        except IndexError:
-            raise Stopped from None
+        return None
 
-    def mind_one_worker() -> None:
-        with Worker() as worker, suppress(Stopped):
-            while True:
-                keep(perform(take(), worker, should_stop))
+    def mind_one_core() -> None:
+        with ExitStack() as stack, suppress(Stopped):
+            own: dict[Path | None, Worker] = defaultdict(lambda: stack.enter_context(Worker()))
+            while task := take():
+                keep(perform(task, own[task.habitat], is_over.is_set))
 
     with ThreadPoolExecutor(workers) as pool:
         try:
-            minders = [pool.submit(mind_one_worker) for _ in range(min(workers, len(tasks)))]
+            minders = [pool.submit(mind_one_core) for _ in range(min(workers, len(tasks)))]
             ended = wait(minders, return_when=FIRST_EXCEPTION).done
         finally:
             is_over.set()

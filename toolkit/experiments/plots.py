@@ -19,7 +19,6 @@ from routeproof.experiments.tasks import Finished
 from routeproof.experiments.wording import NAMES
 from routeproof.figures import dress, new_figure, plain, save
 from routeproof.figures.style import FONT_SIZE, INK, MUTED, colour, dash, tint
-from routeproof.processes import stop_if_asked
 
 TIME_STEPS = 120
 RPD_TICKS = (0, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000)
@@ -40,10 +39,8 @@ def write_plots(
     if found.effects:
         drawers["effects"] = lambda: effects(found)
     for name, draw in drawers.items():
-        stop_if_asked()
         figure = draw()
         for suffix in ("png", "pdf"):
-            stop_if_asked()
             save(figure, found.folder / f"{name}.{suffix}")
 
 
@@ -86,7 +83,6 @@ def convergence(
     indicator = "rpd" if design.study.task == "solve" else "hypervolume"
     curves: dict[str, dict[str, list[Curve]]] = {label: {} for label in design.methods}
     for cell, task in design.cells.items():
-        stop_if_asked()
         if (reference := references[cell.instance]).is_known:
             own = curves[cell.method].setdefault(cell.instance, [])
             own.append(_curve(runs[task.key], reference, indicator))

@@ -16,7 +16,7 @@ from routeproof.instances.sheets.grid import Page
 class Experiment(Printable):
     """A study's runs, and what they show. Each table is a list of rows, as its CSV file has them.
 
-    After Ctrl-C there may be only the runs and the references.
+    After Ctrl-C there are only the runs, without their scores.
     """
 
     design: Design
@@ -62,9 +62,9 @@ class Experiment(Printable):
         }
 
     def __rich__(self) -> Any:
-        from routeproof.experiments.writing import for_terminal
+        from routeproof.experiments.showing import render
 
-        return for_terminal(self)
+        return render(self)
 
 
 main_page.register(Experiment, lambda found: found.page("runs"))

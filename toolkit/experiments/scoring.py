@@ -97,18 +97,21 @@ def run_rows(
     places = {label: at for at, label in enumerate(design.methods)}
     for cell in sorted(design.cells, key=lambda c: (order[c.instance], places[c.method])):
         if run := runs.get(design.cells[cell].key):
-            reference = references[cell.instance]
             row: Row = cell._asdict() | {"status": run.status, "seconds": run.seconds}
             row["generations"] = run.generations
-            row["scored"] = bool(reference.eligible(run.plans))
-            row |= {name: reference.score(name, run.plans) for name in design.indicators}
-            if reference.is_front:
-                row["points"] = len(run.plans)
-            else:
-                names = dict.fromkeys([VALUE, VEHICLES, *reference.objectives])
-                row |= {name: run.plans[0][name] if run.plans else None for name in names}
+            if cell.instance in references:
+                row |= _scores(run, references[cell.instance], design.indicators)
             rows.append(row | {"error": run.error, "file": run_file(run.key)})
     return rows
+
+
+def _scores(run: Finished, reference: Reference, indicators: Sequence[str]) -> Row:
+    row: Row = {"scored": bool(reference.eligible(run.plans))}
+    row |= {name: reference.score(name, run.plans) for name in indicators}
+    if reference.is_front:
+        return row | {"points": len(run.plans)}
+    names = (VALUE, VEHICLES, *reference.objectives)
+    return row | {name: run.plans[0][name] if run.plans else None for name in names}
 
 
 def best_plans(reference: Reference, plans: Sequence[Measured]) -> dict[str, Measured]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, Literal
 
 import routeproof as rp
@@ -88,6 +89,11 @@ class Task:
         """What a user's function is told, if it has arguments of these names."""
         limits = {"time_limit": self.method.time_limit, "iterations": self.method.iterations}
         return {"seed": self.seed} | {name: at for name, at in limits.items() if at is not None}
+
+    @property
+    def habitat(self) -> Path | None:
+        """Tasks share a worker only if this is alike: two folders may hold modules of one name."""
+        return self.function.path.parent if self.function else None
 
     def finished(self, status: str, **fields: Any) -> Finished:
         made = {"key": self.key, "version": version("routeproof"), "status": status}

@@ -58,7 +58,8 @@ def overview(found: Experiment) -> list[str]:
     against = f"The reference is proven on {proven} of {len(found.references)} instance(s)"
     against += ", and the best known on the rest" * (proven < len(found.references))
     note = [" ".join(study.note.split())] if study.note else []
-    return [*note, f"{size}, and {len(found.failures)} failed.", f"Goal: {goal}. {against}."]
+    lines = [*note, f"{size}, and {len(found.failures)} failed.", f"Goal: {goal}."]
+    return lines + [f"{against}."] * bool(found.references)
 
 
 def tables(found: Experiment, in_full: bool) -> Iterator[Table]:

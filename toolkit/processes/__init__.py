@@ -51,11 +51,6 @@ class Stopped(Exception):
     """The work was given up, since nobody waits for it any more."""
 
 
-def stop_if_asked() -> None:
-    if interruption.is_requested():
-        raise Stopped
-
-
 class Worker:
     """One process for call after call. A call that ends it gets a new one for the next."""
 
