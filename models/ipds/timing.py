@@ -21,6 +21,8 @@ APART_FROM = 3_000
 """With about this many constraints, building or solving may go a second without a pause."""
 POLISHING_NODES = 50
 """Later nodes mostly go into proving the times best, which a search does not need."""
+MOST_RESTARTS_TO_POLISH = 500
+"""With more, the first node alone can take a minute. The lines then idle where they did."""
 
 
 class Timed(NamedTuple):
@@ -39,7 +41,10 @@ def best_times(
     cutoff: float = math.inf,
     careful: bool = False,
 ) -> Timed:
-    """Time the batches. `hint` is a timing to start from; only one under `cutoff` is wanted."""
+    """Time the batches. Only a timing under `cutoff` is wanted.
+
+    `hint` is one to improve on. The bound is then of no use, since it may hold only near the hint.
+    """
     stops = sum(len(batch.sites) for batch in batches)
     choices = len(f.capacities) * any(batch.vehicle is None for batch in batches)
     is_large = stops * (2 + len(f.startup_costs)) + choices * len(batches) ** 2 / 2 > APART_FROM
@@ -73,6 +78,9 @@ def _best_times(
         m.near_cutoff = pyo.Constraint(expr=m.weighted_sum.expr <= roomy / goal.scale)
     if hint:
         _set_start(m, f, hint)
+        if len(m.restarts) > MOST_RESTARTS_TO_POLISH:
+            m.restarts.fix()
+            m.drives.fix()
 
     def found(value: float) -> None:
         if keep:
