@@ -1,1 +1,1 @@
-"""The heuristics of `ipds`: the paper's decoder, a compiled search, and OR-Tools' tours."""
+"""The heuristics of `ipds`: a compiled search, and OR-Tools' tours."""

@@ -14,10 +14,10 @@ from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.bridge.kernel.data import EXTRA, SLOTS, TIMING, TRAVEL
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
-from routeproof.heuristics.ipds.decoder import ideal_departures, schedule
 from routeproof.heuristics.ipds.rounds import Polish
 from routeproof.heuristics.ortools_routing.model import RoutingModel
 from routeproof.heuristics.ortools_routing.solving import MOST_ITEMS, NO_PLAN, TOO_LARGE, find_tours
+from routeproof.heuristics.papers.imoea.decoder import Decoder
 
 ROUTING_SHARE = 0.75
 
@@ -62,7 +62,7 @@ class OrToolsTours:
         tours, notes = find_tours(partial(_model, f, goal), f.size, seed, run.share(ROUTING_SHARE))
         if sum(len(tour.items) for tour in tours) == f.size:
             batches = self._with_vehicles([tour.items for tour in tours], goal)
-            rough = schedule(f, batches, run.share(0.5))
+            rough = Decoder(f).schedule(batches)
             polished, _ = self.polish(rough, goal, run.aside())
             plan = check(f.instance, f.solution(polished or rough))
             if plan.feasible and not goal.excesses(plan.measures):
@@ -76,9 +76,9 @@ class OrToolsTours:
         most = 1 if goal.fewest_vehicles else int(goal.limits.get(VEHICLES, len(f.capacities)))
         fleet = np.argsort(-f.capacities, kind="stable")[: max(most, 1)].tolist()
         back, made = dict.fromkeys(fleet, 0.0), np.zeros(f.work.shape[1])
-        for tour in sorted(tours, key=lambda tour: ideal_departures(f, tour)):
+        for (ideal, _), tour in sorted(zip(Decoder(f).ideal_departures(tours), tours, strict=True)):
             made += f.work[list(tour)].sum(axis=0)
-            ready, costs = max(ideal_departures(f, tour)[0], made.max()), f.transport_costs(tour)
+            ready, costs = max(ideal, made.max()), f.transport_costs(tour)
             _, _, vehicle = min(
                 (max(back[v], ready), costs[v], v) for v in fleet if costs[v] < np.inf
             )

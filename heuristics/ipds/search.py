@@ -4,13 +4,15 @@ import math
 from dataclasses import dataclass
 from itertools import cycle
 
+import numpy as np
+
 from routeproof.bridge.arrays.ipds import Batch, Factory
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.kernel.data import SLACK
 from routeproof.bridge.run import Outcome, Run
 from routeproof.bridge.solution import Solution
-from routeproof.heuristics.ipds.decoder import untimed_batches
 from routeproof.heuristics.ipds.rounds import Polish, Rounds
+from routeproof.heuristics.papers.imoea.decoder import Decoder
 from routeproof.heuristics.workers import on_every_worker
 
 
@@ -52,9 +54,9 @@ class Search:
 def _completed(f: Factory, batches: list[Batch]) -> list[Batch]:
     """The batches, and after them the paper's tours for the sites that they leave out."""
     missing = set(range(1, f.size + 1)).difference(*(batch.sites for batch in batches))
-    turns, vehicle_of = cycle(range(len(f.capacities))), {}
+    turns, vehicle_of = cycle(range(len(f.capacities))), np.full(f.size, -1)
     for site in sorted(missing, key=lambda site: f.window_rank[site]):
         vehicle = next(turns)
         fits = f.loads[site] <= f.capacities[vehicle] + SLACK
-        vehicle_of[site] = vehicle if fits else int(f.capacities.argmax())
-    return batches + untimed_batches(f, vehicle_of)
+        vehicle_of[site - 1] = vehicle if fits else int(f.capacities.argmax())
+    return batches + Decoder(f).divide(vehicle_of)

@@ -37,7 +37,7 @@ class Toolbox(Protocol):
     def is_small(self, run: Run, many_goals: bool = False) -> bool:
         """Whether the exact method is so fast that it needs no search before it."""
 
-    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run) -> Plan:
         """The plan with the best times, where the checker cannot supply those that it lacks."""
 
 

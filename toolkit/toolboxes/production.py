@@ -14,8 +14,8 @@ from routeproof.bridge.plans import Plan
 from routeproof.bridge.run import Outcome, Run, Solver
 from routeproof.bridge.solution import Solution
 from routeproof.heuristics.ipds import anneal, state
-from routeproof.heuristics.ipds.decoder import schedule
 from routeproof.heuristics.ipds.search import Search
+from routeproof.heuristics.papers.imoea.decoder import Decoder
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import naming
 from routeproof.instances.generators import generate
@@ -81,7 +81,7 @@ class ProductionToolbox:
     def is_small(self, run: Run, many_goals: bool = False) -> bool:
         return False
 
-    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run) -> Plan:
         """Times that the plan gives are kept. If no times suit it, the checker will say why."""
         f = self.factory
         with naming(plan.source):
@@ -91,7 +91,7 @@ class ProductionToolbox:
         if (first := min([0, *(time for batch in batches for time in batch.decided)])) < 0:
             f = Factory(f.instance, first_decided=f.opening + first)
             batches = f.batches(plan.solution)
-        seconds = TIMING_SECONDS if run is None else run.seconds_left * TIMING_SHARE
+        seconds = run.seconds_left * TIMING_SHARE
         timing = Run.of(float(np.clip(seconds, 1, TIMING_SECONDS)))
         for attempt in (goal, replace(goal, limits={})):
             if timed := best_times(f, batches, attempt, timing).batches:
@@ -101,18 +101,26 @@ class ProductionToolbox:
                 departure=made.departure if given.departure is None else given.departure,
                 starts=tuple((dict(made.starts) | dict(given.starts)).items()),
             )
-            for given, made in zip(batches, schedule(f, batches, timing), strict=True)
+            for given, made in zip(batches, Decoder(f).schedule(batches), strict=True)
         ]
         return plan._replace(solution=f.solution(rough))
 
 
 def make_toolbox(instance: Instance) -> ProductionToolbox:
-    load_once(_run_compiled_code)
+    load_once(_run_search, _run_decoder)
     return ProductionToolbox(instance)
 
 
-def _run_compiled_code() -> None:
-    factory = Factory(cast(Ipds, generate("ipds", sites=2)))
+def _tiny_factory() -> Factory:
+    return Factory(cast(Ipds, generate("ipds", sites=2)))
+
+
+def _run_decoder() -> None:
+    Decoder(_tiny_factory()).schedule([])
+
+
+def _run_search() -> None:
+    factory = _tiny_factory()
     anneal.iterate(state.allocate(factory), -1)
     relaxation = Relaxation(factory, list(every_tour(factory)), 1, 1)
     relaxation.fill(Run())

@@ -69,7 +69,7 @@ class RoutingToolbox:
         labels = LABELS_FOR_MANY_GOALS if many_goals else FEW_LABELS
         return self.exact.all_routes(run, labels) is not None
 
-    def with_times(self, plan: Plan, goal: Goal, run: Run | None = None) -> Plan:
+    def with_times(self, plan: Plan, goal: Goal, run: Run) -> Plan:
         return plan
 
 

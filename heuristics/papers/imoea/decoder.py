@@ -26,19 +26,31 @@ class Decoder:
         self.costs = np.zeros(COSTS)
 
     def decode(self, vehicle_of: np.ndarray) -> None:
-        """Site 1's vehicle comes first. A site with -1 is left out."""
-        _decode(self.plant, vehicle_of, self.limits, self.costs)
+        """Site 1's vehicle comes first."""
+        _decode(self.plant, vehicle_of, True, self.limits, self.costs)
+
+    def divide(self, vehicle_of: np.ndarray) -> list[Batch]:
+        """Only the tours, in the order of their ideal departures. A site with -1 is left out."""
+        _decode(self.plant, vehicle_of, False, self.limits, self.costs)
+        return [Batch(batch.sites, batch.vehicle) for batch in self.batches()]
+
+    def ideal_departures(self, tours: Sequence[tuple[int, ...]]) -> list[tuple[float, float]]:
+        self._take([Batch(tour) for tour in tours], is_timed=False)
+        return self.jobs()[["first_ideal", "last_ideal"]].tolist()
 
     def schedule(self, batches: Sequence[Batch]) -> list[Batch]:
         """Time batches that have their vehicles and their production order."""
+        self._take(batches, is_timed=True)
+        return self.batches()
+
+    def _take(self, batches: Sequence[Batch], is_timed: bool) -> None:
         plant, begin = self.plant, 0
         plant.rates["jobs"] = len(batches)
         for job, batch in zip(plant.jobs, batches, strict=False):
             end = begin + len(batch.sites)
             job["begin"], job["end"], job["vehicle"] = begin, end, batch.vehicle or 0
             plant.stops[begin:end], begin = batch.sites, end
-        self.decode(_TOURS_ARE_GIVEN)
-        return self.batches()
+        _decode(plant, _TOURS_ARE_GIVEN, is_timed, self.limits, self.costs)
 
     def jobs(self) -> np.ndarray:
         return self.plant.jobs[: self.plant.rates["jobs"]]
@@ -63,15 +75,16 @@ class Decoder:
 
 
 @entry
-def _decode(plant: Plant, vehicle_of: Array, limits: Array, costs: Array) -> None:
+def _decode(plant: Plant, vehicle_of: Array, is_timed: bool, limits: Array, costs: Array) -> None:
     if len(vehicle_of):
         tours.divide_tours(plant, vehicle_of)
     tours.drive_tours(plant)
     if len(vehicle_of):
         tours.sort_by_ideal_departure(plant)
-    timing.time_jobs(plant)
-    _add_up(plant, costs)
-    costs[EXCESS] += over_limits(costs, limits)
+    if is_timed:
+        timing.time_jobs(plant)
+        _add_up(plant, costs)
+        costs[EXCESS] += over_limits(costs, limits)
 
 
 @inlined
