@@ -1,4 +1,4 @@
-"""The papers' algorithms as methods."""
+"""The papers' algorithms as methods. They are imported late, since Numba is slow to load."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -7,12 +7,10 @@ from typing import Any
 from routeproof.attempt import Attempt
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
-from routeproof.heuristics.papers.running import data_for, run_algorithm
 from routeproof.heuristics.papers.settings import ALGORITHMS, Settings, settings_for
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.generators import generate
-from routeproof.toolboxes.loading import load_once
 
 
 def settings_of(
@@ -35,6 +33,8 @@ def settings_of(
 @cache
 def load_algorithm(method: str) -> None:
     """Run it briefly, so that its compiled code is there before a solve's clock starts."""
+    from routeproof.heuristics.papers.running import data_for, run_algorithm
+    from routeproof.toolboxes.loading import load_once
 
     def exercise() -> None:
         settings = ALGORITHMS[method].model_validate({"population": 2, "generations": 1})
@@ -45,6 +45,8 @@ def load_algorithm(method: str) -> None:
 
 
 def run_paper(settings: Settings, name: str, attempt: Attempt, run: Run) -> None:
+    from routeproof.heuristics.papers.running import data_for, run_algorithm
+
     run.journal.enter(name)
     start = attempt.best.solution if attempt.best else attempt.partial
     data = data_for(attempt.toolbox.instance)

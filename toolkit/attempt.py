@@ -75,7 +75,7 @@ class Attempt:
 
     # Plans
 
-    def begin_with(self, start: Plan, run: Run | None = None) -> None:
+    def begin_with(self, start: Plan, run: Run) -> None:
         """Take a user's plan. It may leave items out; if it breaks a rule, that is reported."""
         report = check(self.toolbox.instance, self.toolbox.with_times(start, self.goal, run))
         faults = [v for v in report.violations if v.kind not in (MISSING, MISSTATED)]

@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Self
 
 from routeproof.algorithms import load_algorithm, run_paper, settings_of
@@ -21,11 +21,12 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.methods import METHODS
 from routeproof.toolboxes import Toolbox, toolbox_for
+from routeproof.vetting import require_seconds, require_whole
 
 Listener = Callable[[Progress], None]
 
 MOST_WORKERS = 256
-MOST_LOADING_SECONDS = 3
+LOADING_SHARE, MOST_LOADING_SECONDS = 0.5, 4
 LEAST_MEMORY = 0.5
 CLOSING_SECONDS_AN_ITEM = 2e-4
 """Kept back from the time limit, for the last check and the answer."""
@@ -61,20 +62,17 @@ class Job:
         """Counted iterations set the default time limit aside, so that a run can be repeated."""
         require_choice("method", method, [*METHODS, *ALGORITHMS])
         settings = settings_of(method, parameters, instance, is_timed=time_limit is not None)
-        _require_whole("seed", seed)
-        if not isinstance(workers, Integral) or not 0 <= workers <= MOST_WORKERS:
-            raise InputError(
-                f"workers: is {workers!r}. Use 1 to {MOST_WORKERS}, or 0 for all cores."
-            )
+        require_whole("seed", seed)
+        require_whole("workers", workers, most=MOST_WORKERS)
         if not isinstance(memory, Real) or not LEAST_MEMORY <= memory < 1e6:
             raise InputError(f"memory: is {memory!r}. Use a number of GB from {LEAST_MEMORY}.")
         if iterations is not None:
-            _require_whole("iterations", iterations)
+            require_whole("iterations", iterations)
             settings = settings and settings.replace(generations=min(int(iterations), 10**9))
         if time_limit is None and iterations is None:
             time_limit = default_limit
-        if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < 1e9):
-            raise InputError(f"time limit: is {time_limit!r}. Use a number of seconds above 0.")
+        if time_limit is not None:
+            require_seconds("time limit", time_limit)
         plan = None if start is None else load_plan(instance, start)
 
         began = time.monotonic()
@@ -83,7 +81,7 @@ class Job:
             load_algorithm(method)
         seconds = math.inf if time_limit is None else time_limit
         # Loading counts against the limit, but compiling must not use it up.
-        began = max(began, time.monotonic() - min(0.25 * seconds, MOST_LOADING_SECONDS))
+        began = max(began, time.monotonic() - min(LOADING_SHARE * seconds, MOST_LOADING_SECONDS))
         closing = min(CLOSING_SECONDS_AN_ITEM * instance.item_count, 0.1 * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
         run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)
@@ -99,7 +97,7 @@ class Job:
         """Work on one goal, from the user's start and from a plan that is already known."""
         attempt = Attempt(self.toolbox, goal)
         if self.start:
-            attempt.begin_with(self.start)
+            attempt.begin_with(self.start, run)
         if known:
             attempt.offer(known)
         if not self.instance.sites:
@@ -126,8 +124,3 @@ class Job:
             "parameters": self.settings.model_dump() if self.settings else {},
             "convergence": list(self.run.journal.convergence),
         }
-
-
-def _require_whole(option: str, value: Any) -> None:
-    if not isinstance(value, Integral) or not 0 <= int(value) < 2**63:
-        raise InputError(f"{option}: is {value!r}. Use a whole number from 0.")

@@ -3,13 +3,18 @@
 import re
 import textwrap
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
 
-from routeproof.teaching.symbols import Math
-
 WIDTH = 100
+
+
+class Math(NamedTuple):
+    """A formula, written in both ways."""
+
+    text: str
+    latex: str
 
 
 class Code(str):

@@ -70,7 +70,7 @@ def verify(
         progress=progress,
     )
     if given:
-        report: Report | None = check(instance, job.toolbox.with_times(given, goal))
+        report: Report | None = check(instance, job.toolbox.with_times(given, goal, job.run))
         attempt = job.attempt(goal, job.run, report)
     else:
         made = job.attempt(goal, job.run.turn(0.5))
@@ -82,7 +82,7 @@ def verify(
 
 def _verification(job: Job, attempt: Attempt, plan: Report | None) -> Verification:
     goal, best = attempt.goal, attempt.best
-    broken_limits = _broken_limits(goal, plan) if plan else []
+    broken_limits = limits_broken(goal, plan) if plan else []
     verdict: Any = "infeasible" if attempt.status == "infeasible" else "undecided"
     better, gap = best, None
     if plan and (broken_limits or not plan.feasible):
@@ -113,7 +113,7 @@ def _verification(job: Job, attempt: Attempt, plan: Report | None) -> Verificati
     )
 
 
-def _broken_limits(goal: Goal, plan: Report) -> list[Violation]:
+def limits_broken(goal: Goal, plan: Report) -> list[Violation]:
     return [
         Violation(
             "limit",

@@ -1,5 +1,7 @@
 """The `routeproof` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -35,6 +37,7 @@ def _routeproof(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # a last collection of Numba's objects takes half a second
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # an id that the terminal cannot show
     try:

@@ -45,8 +45,8 @@ def model(
     as_json: AsJson = False,
 ) -> None:
     """Explain the MILP: each constraint in words and symbols, the sizes and the LP bound."""
+    from routeproof.styles import STYLES
     from routeproof.teaching.explanation import require_page_path
-    from routeproof.teaching.styles import STYLES
 
     def deliver(explanation: Any) -> None:
         if output:

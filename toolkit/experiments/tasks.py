@@ -15,7 +15,7 @@ from routeproof.bridge.checker import check
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.bridge.plans import load_plan
-from routeproof.bridge.run import Progress
+from routeproof.bridge.run import Progress, Run
 from routeproof.experiments.study import Method
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
@@ -192,7 +192,7 @@ def _checked(task: Task, returned: Any) -> Report:
         from routeproof.toolboxes import toolbox_for
 
         goal = task.goal.weighted(task.goal.weights or task.instance.default_weights())
-        report = check(task.instance, toolbox_for(task.instance).with_times(plan, goal))
+        report = check(task.instance, toolbox_for(task.instance).with_times(plan, goal, Run()))
     if not report.feasible:
         raise InputError(f"its plan is infeasible. {report.violations[0].message}")
     if broken := task.goal.excesses(report.measures):

@@ -2,12 +2,12 @@
 
 from typing import Any, ClassVar
 
+from routeproof import styles
 from routeproof.experiments.folder import TABLES
 from routeproof.experiments.results import Experiment
 from routeproof.experiments.wording import overview, tables
 from routeproof.instances.files import write_bytes, write_text
 from routeproof.instances.sheets.csv_files import format_csv
-from routeproof.teaching import styles
 
 
 class _Latex(styles.Latex):

@@ -1,7 +1,6 @@
 """`pareto`: the trade-off between the objectives."""
 
 from collections.abc import Mapping, Sequence
-from numbers import Integral
 from typing import Any
 
 from routeproof.bridge.front import Front, recommend
@@ -19,6 +18,7 @@ from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
 from routeproof.methods import PROVERS
 from routeproof.reasons import reasons_for
+from routeproof.vetting import require_whole
 
 DEFAULT_POINTS = 7
 FINE_GRID = 15
@@ -76,8 +76,8 @@ def pareto(
     if (points is not None) + (weights is not None) + (grid is not None) + complete > 1:
         raise InputError("points, weights, grid and complete are four ways to a front. Choose one.")
     for option, count in (("points", points), ("grid", grid)):
-        if count is not None and not (isinstance(count, Integral) and count > 0):
-            raise InputError(f"{option}: is {count!r}. Use a whole number from 1.")
+        if count is not None:
+            require_whole(option, count, least=1)
     weightings = [weights] if isinstance(weights, Mapping) else weights or []
     chosen = [make_goal(instance, each).weights for each in weightings]
     preference = by_objective("prefer", prefer or {}, instance.OBJECTIVES)

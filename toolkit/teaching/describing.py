@@ -9,12 +9,13 @@ from pyomo.repn import generate_standard_repn
 
 from routeproof.bridge.goal import VEHICLES
 from routeproof.bridge.run import Run
+from routeproof.styles import Math
 from routeproof.teaching.building import Origin
 from routeproof.teaching.changes import MEASURES, keeps_the_objective
 from routeproof.teaching.formulas import Translation, Untranslatable
 from routeproof.teaching.measuring import Size, measure, relaxed_optimum
 from routeproof.teaching.names import Namer
-from routeproof.teaching.symbols import Math, compose, declaration, listed, number, symbol
+from routeproof.teaching.symbols import compose, declaration, listed, number, symbol
 
 MOST_TERMS = 8
 

@@ -18,11 +18,11 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.instances.files import require_writable, write_text
 from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.styles import STYLES
 from routeproof.teaching.building import build, origin_of
 from routeproof.teaching.describing import Formulation, describe
 from routeproof.teaching.formulations import names_for, recipe_for
 from routeproof.teaching.pages import page
-from routeproof.teaching.styles import STYLES
 from routeproof.teaching.writing import require_model_path, write_model
 from routeproof.toolboxes import toolbox_for
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from routeproof.teaching.symbols import Math, compose, declaration, listed, number, rule_of, symbol
+from routeproof.styles import Math
+from routeproof.teaching.symbols import compose, declaration, listed, number, rule_of, symbol
 
 RELATION, ADDITION, SUMMATION, PRODUCT, ATOM = range(5)
 """How tightly a piece holds together. A looser one than its place allows gets brackets."""

@@ -14,7 +14,7 @@ from routeproof.bridge.solution import Solution
 from routeproof.models.arc_flow import driven_paths, is_chosen, trails
 from routeproof.models.network import DEPOT
 from routeproof.teaching.building import Origin
-from routeproof.verifying import _broken_limits
+from routeproof.verifying import limits_broken
 
 NOISE = 1e-5
 
@@ -36,7 +36,7 @@ def judge(m: pyo.ConcreteModel, origin: Origin, keeps_times: bool) -> Finding:
     report = check(origin.instance, _without_idle_stops(solution))
     if keeps_times and report.feasible and not finding.violations and hasattr(m, "network"):
         report = _at_the_models_times(m, report, finding.notes)
-    broken_limits = _broken_limits(origin.goal, report)
+    broken_limits = limits_broken(origin.goal, report)
     finding.violations += report.violations + broken_limits
     if report.feasible:
         finding.violations += _flattering_figures(m, origin, report)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.tables import number
 from routeproof.instances.base import Instance
+from routeproof.styles import Code, Text
 from routeproof.teaching.describing import Entry, Formulation
-from routeproof.teaching.styles import Code, Text
 
 MOST_NUMBERED = 40
 

@@ -2,16 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
+
+from routeproof.styles import Math
 
 _DECLARATION = re.compile(r"([A-Za-z]+(?:\^\w+)?)(?:\[([a-z, ]+)\])?: (.*)", re.DOTALL)
-
-
-class Math(NamedTuple):
-    """A formula, written in both ways."""
-
-    text: str
-    latex: str
 
 
 def compose(text: str, latex: str, *parts: Math) -> Math:
