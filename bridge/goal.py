@@ -52,12 +52,20 @@ class Goal:
         The largest would not do: an objective of great weight is often 0 at the optimum, and
         the others would then be lost in the tolerances.
         """
-        weights = [weight for weight in self.weights.values() if weight] or [1.0]
-        return max(min(weights), max(weights) / WIDEST_WEIGHTS)
+        return max(self._least_weight, max(self.weights.values(), default=0) / WIDEST_WEIGHTS)
+
+    @property
+    def _least_weight(self) -> float:
+        return min((weight for weight in self.weights.values() if weight), default=1.0)
+
+    @property
+    def blur(self) -> float:
+        """By how much a solver's bound may be too high, where a weight is below the scale."""
+        return OPTIMAL_GAP * self.scale if self._least_weight < self.scale else 0.0
 
     def ties(self, one: float, other: float) -> bool:
         """Whether two values differ by no more than floating-point noise."""
-        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-8 * self.scale)
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-8 * self._least_weight)
 
     def within(self, limits: Mapping[str, float]) -> Self:
         """This goal under further limits. Of two on one objective, the tighter holds."""

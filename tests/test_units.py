@@ -70,6 +70,10 @@ def test_a_great_weight_on_an_objective_at_0_does_not_hide_the_rest(method):
     data = samples.on_a_line("vrptwdb", [{"batches": [1]}] * 2, travel=travel)
     answer = rp.verify(data, [["B", "A"]], weights={"waiting": 1e6, "travel": 1}, method=method)
     assert (answer.verdict, answer.best_value) == ("suboptimal", 3)
+    answer = rp.verify(
+        data, [["B", "A"]], weights={"waiting": 1e15, "travel": 1}, method=method, time_limit=1
+    )
+    assert answer.verdict != "optimal"
 
 
 @pytest.mark.parametrize("problem", [*WINDOWED, "ipds"])

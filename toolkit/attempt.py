@@ -120,7 +120,8 @@ class Attempt:
         self.take(self.toolbox.solver(solver)(goal, start, run), solver)
 
     def add_cheap_bound(self, run: Run) -> None:
-        self.bound = max(self.bound, self.toolbox.cheap_bound(self._value_goal(), run))
+        bound = self.toolbox.cheap_bound(self._value_goal(), run)
+        self.bound = max(self.bound, bound - self.goal.blur)
 
     def prove(self, solver: str, run: Run) -> None:
         """Raise the bounds. If the checker refuses the solver's plan, try again with more care."""
@@ -136,7 +137,7 @@ class Attempt:
         def ask(goal: Goal, run: Run) -> float:
             outcome = prover(goal, self.best.solution if self.best else None, run)
             self.take(outcome, solver)
-            return outcome.bound
+            return outcome.bound - goal.blur
 
         if self.goal.fewest_vehicles and not self.fleet_is_proven:
             run.journal.enter(f"{solver}: fewest vehicles")
