@@ -8,6 +8,7 @@ import numpy as np
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.results import Answer
+from routeproof.bridge.seal import sealed
 from routeproof.bridge.solution import Solution
 from routeproof.bridge.topsis import topsis
 from routeproof.instances.base import Instance
@@ -127,10 +128,11 @@ class Front(Answer):
         return None if self.recommended is None else self.points[self.recommended].plan
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        saved = {
             "format": "routeproof-front/1",
             "complete": self.complete,
             "recommended": self.recommended,
             **super().to_dict(),
             "points": [point.to_dict() for point in self.points],
         }
+        return sealed(self.instance, saved)

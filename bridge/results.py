@@ -10,6 +10,7 @@ from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.printing import Printable
 from routeproof.bridge.run import Snapshot
+from routeproof.bridge.seal import instance_data, sealed
 from routeproof.bridge.sol_format import format_sol
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
@@ -126,7 +127,7 @@ class Result(Answer):
         return self.plan
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        saved = {
             "format": "routeproof-result/1",
             "status": self.status,
             "value": self.value,
@@ -138,6 +139,7 @@ class Result(Answer):
             **super().to_dict(),
             "solution": _solution_dict(self.plan),
         }
+        return sealed(self.instance, saved)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -175,7 +177,7 @@ class Verification(Answer):
         return self.better_plan or self.plan
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        saved = {
             "format": "routeproof-verification/1",
             "verdict": self.verdict,
             "value": self.value,
@@ -189,6 +191,7 @@ class Verification(Answer):
             "solution": _solution_dict(self.plan),
             "better": _solution_dict(self.better_plan),
         }
+        return sealed(self.instance, saved)
 
 
 @dataclass(frozen=True)
@@ -206,7 +209,9 @@ class Alternative:
             "name": self.name,
             "vehicles_needed": self.vehicles_needed,
             "vehicles_available": self.vehicles_available,
-            **self.result.to_dict(),
+            **{
+                key: value for key, value in self.result.to_dict().items() if key != "instance_data"
+            },
         }
 
 
@@ -216,9 +221,19 @@ class Comparison(Answer):
 
     alternatives: list[Alternative]
 
+    def best(self) -> Alternative | None:
+        """The one with the best plan, of those that need no more vehicles than there are."""
+        ranked = [
+            (self.goal.rank(plan.measures), at)
+            for at, each in enumerate(self.alternatives)
+            if (plan := each.result.plan) and plan.feasible and each.vehicles_needed is None
+        ]
+        return self.alternatives[min(ranked)[1]] if ranked else None
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": "routeproof-comparison/1",
             **super().to_dict(),
             "alternatives": [alternative.to_dict() for alternative in self.alternatives],
+            "instance_data": instance_data(self.instance),
         }

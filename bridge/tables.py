@@ -46,9 +46,9 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], text: Iterable[
     wordy = set(text)
     for header in headers:
         justify: Any = "left" if header in wordy else "right"
-        built.add_column(Text(header), justify=justify, overflow="fold")
+        built.add_column(_text(header), justify=justify, overflow="fold")
     for row in rows:
-        built.add_row(*map(Text, row))
+        built.add_row(*map(_text, row))
     return built
 
 
@@ -59,57 +59,121 @@ def render(answer: Any) -> Group:
 
 @render.register
 def _report(report: Report) -> Group:
-    headline = _headline(
-        "feasible" if report.feasible else "infeasible", _figures(report.objectives)
-    )
-    return Group(_title(report.instance), headline, *_violations(report.violations), *_plan(report))
+    name = _text(title(report.instance))
+    return Group(name, _headline(*verdict(report)), *_violations(report.violations), *_plan(report))
 
 
 @render.register
 def _result(result: Result) -> Group:
-    if result.plan is None:
-        known = "" if result.bound is None else f"; bound {number(result.bound)}"
-        text = "no plan exists" if result.status == "infeasible" else f"no plan was found{known}"
-        return _framed(result, _headline(result.status, text))
-    text = f"value {number(result.value)}, "
-    text += "proven" if result.status == "optimal" else _distance_from_optimal(result, result.plan)
-    objectives = Text(f"Objectives: {_figures(result.plan.objectives)}")
-    return _framed(result, _headline(result.status, text), objectives, *_plan(result.plan))
+    parts: list[Any] = [_headline(*verdict(result))]
+    if result.plan:
+        parts += [_text(f"Objectives: {in_words(result.plan.objectives)}"), *_plan(result.plan)]
+    return _framed(result, *parts)
 
 
 @render.register
 def _verification(answer: Verification) -> Group:
-    plan, better = answer.plan, answer.better_plan
-    if plan is None:
-        return _framed(answer, _headline(answer.verdict, "the method found no plan"))
-    text = f"value {number(answer.value)}"
-    if answer.verdict == "suboptimal" and better:
-        text += f", {_shortfall(answer, plan, better)}"
-    if answer.verdict != "infeasible" and answer.gap is not None:
-        text += (
-            ", proven"
-            if answer.verdict == "optimal"
-            else f"; {_distance_from_optimal(answer, plan)}"
-        )
-    if answer.verdict == "undecided":
-        text += "; no better plan was found, and no proof"
-    plans = {"this plan": plan} | ({"better plan": better} if better else {})
-    rows = [
-        [name, number(answer.goal.value(each.measures)), *map(number, each.objectives.values())]
-        for name, each in plans.items()
-    ]
-    parts: list[Any] = [_headline(answer.verdict, text), *_violations(answer.violations), Text()]
-    parts.append(table(["", "value", *plan.objectives], rows, text=[""]))
-    if better:
-        parts += [Text(), Text("The better plan:", style="bold"), *_plan(better)]
+    parts: list[Any] = [_headline(*verdict(answer))]
+    if rows := grid(answer):
+        parts += [*_violations(answer.violations), Text(), table(rows[0], rows[1:], text=[""])]
+        if answer.better_plan:
+            parts += [Text(), Text("The better plan:", style="bold"), *_plan(answer.better_plan)]
     return _framed(answer, *parts)
 
 
 @render.register
 def _front(front: Front) -> Group:
     if not front.points:
-        status = "infeasible" if front.reasons else "unknown"
-        return _framed(front, _headline(status, "the front has no points"))
+        return _framed(front, _headline(*verdict(front)))
+    headers, *rows = grid(front)
+    parts: list[Any] = [Text(verdict(front)[1], style="bold"), Text()]
+    parts.append(table(headers, rows, ["proven", "weights", ""]))
+    if featured := front.featured():
+        heading = Text(f"Point {front.recommended}, recommended by TOPSIS:", style="bold")
+        parts += [Text(), heading, *_plan(featured)]
+    return _framed(front, *parts)
+
+
+@render.register
+def _comparison(comparison: Comparison) -> Group:
+    headers, *rows = grid(comparison)
+    return _framed(comparison, table(headers, rows, text=[""]))
+
+
+@singledispatch
+def verdict(answer: Any) -> tuple[str, str]:
+    """An answer in one word, and the words that follow it."""
+    raise TypeError(f"cannot show a {type(answer).__name__}")
+
+
+@verdict.register
+def _of_report(report: Report) -> tuple[str, str]:
+    return "feasible" if report.feasible else "infeasible", in_words(report.objectives)
+
+
+@verdict.register
+def _of_result(result: Result) -> tuple[str, str]:
+    if result.plan is None:
+        known = "" if result.bound is None else f"; bound {number(result.bound)}"
+        text = "no plan exists" if result.status == "infeasible" else f"no plan was found{known}"
+        return result.status, text
+    if not result.plan.feasible:
+        return "infeasible", "this plan breaks the rules"
+    text = "proven" if result.status == "optimal" else _distance_from_optimal(result, result.plan)
+    return result.status, f"value {number(result.value)}, {text}"
+
+
+@verdict.register
+def _of_verification(answer: Verification) -> tuple[str, str]:
+    plan, better = answer.plan, answer.better_plan
+    if plan is None:
+        return answer.verdict, "the method found no plan"
+    text = f"value {number(answer.value)}"
+    if answer.verdict == "suboptimal" and better:
+        text += f", {_shortfall(answer, plan, better)}"
+    if answer.verdict != "infeasible" and answer.gap is not None:
+        is_optimal = answer.verdict == "optimal"
+        text += ", proven" if is_optimal else f"; {_distance_from_optimal(answer, plan)}"
+    if answer.verdict == "undecided":
+        text += "; no better plan was found, and no proof"
+    return answer.verdict, text
+
+
+@verdict.register
+def _of_front(front: Front) -> tuple[str, str]:
+    if not front.points:
+        return "infeasible" if front.reasons else "unknown", "the front has no points"
+    text = f"{len(front.points)} point(s), {sum(point.proven for point in front.points)} proven"
+    return "front", text + ("; the front is complete" if front.complete else "; there may be more")
+
+
+@verdict.register
+def _of_comparison(comparison: Comparison) -> tuple[str, str]:
+    if best := comparison.best():
+        return "comparison", f"the best found is {best.name}, value {number(best.result.value)}"
+    return "comparison", "no plan was found with the vehicles at hand"
+
+
+@singledispatch
+def grid(answer: Any) -> list[list[str]]:
+    """The table that sets an answer's plans side by side, with its headers as the first row."""
+    raise TypeError(f"a {type(answer).__name__} has one plan")
+
+
+@grid.register
+def _both_plans(answer: Verification) -> list[list[str]]:
+    if answer.plan is None:
+        return []
+    rows = [
+        [name, number(answer.goal.value(plan.measures)), *map(number, plan.objectives.values())]
+        for name, plan in (("this plan", answer.plan), ("better plan", answer.better_plan))
+        if plan
+    ]
+    return [["", "value", *answer.plan.objectives], *rows]
+
+
+@grid.register
+def _points(front: Front) -> list[list[str]]:
     has_weights = any(point.weights for point in front.points)
     rows = [
         [
@@ -122,29 +186,17 @@ def _front(front: Front) -> Group:
         for index, point in enumerate(front.points)
     ]
     headers = ["point", *front.instance.OBJECTIVES, "proven", *["weights"] * has_weights, ""]
-    proven = sum(point.proven for point in front.points)
-    text = f"{len(front.points)} point(s), {proven} proven"
-    text += "; the front is complete" if front.complete else "; there may be more"
-    parts: list[Any] = [
-        Text(text, style="bold"),
-        Text(),
-        table(headers, rows, ["proven", "weights", ""]),
-    ]
-    if featured := front.featured():
-        title = Text(f"Point {front.recommended}, recommended by TOPSIS:", style="bold")
-        parts += [Text(), title, *_plan(featured)]
-    return _framed(front, *parts)
+    return [headers, *rows] if rows else []
 
 
-@render.register
-def _comparison(comparison: Comparison) -> Group:
+@grid.register
+def _alternatives(comparison: Comparison) -> list[list[str]]:
     columns = [_column(alternative) for alternative in comparison.alternatives]
     names = dict.fromkeys(
         name for column in sorted(columns, key=len, reverse=True) for name in column
     )
     rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
-    headers = ["", *(alternative.name for alternative in comparison.alternatives)]
-    return _framed(comparison, table(headers, rows, text=[""]))
+    return [["", *(alternative.name for alternative in comparison.alternatives)], *rows]
 
 
 def _column(alternative: Alternative) -> dict[str, str]:
@@ -158,31 +210,52 @@ def _column(alternative: Alternative) -> dict[str, str]:
         column["value"] = number(result.value)
         column["gap"] = "unknown" if result.gap is None else percent(result.gap)
         figures = result.plan.objectives | result.plan.details
-        column |= {_label(name): _figure(name, value) for name, value in figures.items()}
+        column |= worded(figures)
     return column
 
 
-def _framed(answer: Answer, *body: Any) -> Group:
+def how(answer: Answer) -> str:
     limit = "no time limit" if answer.time_limit is None else f"limit {answer.time_limit:g} s"
     goal = str(answer.goal)
     if isinstance(answer, Front):
         goal = "fewest vehicles, then " * answer.goal.fewest_vehicles + "the trade-off"
         goal += answer.goal.proviso()
-    how = f"Goal: {goal}. Method: {answer.method}, {answer.seconds:.1f} s ({limit})."
-    remarks = [Text(f"- {reason}") for reason in answer.reasons]
-    remarks += [Text(f"Note: {note}", style="yellow") for note in answer.notes]
-    return Group(_title(answer.instance), Text(how), Text(), *body, *remarks)
+    work = f", {answer.convergence[-1].generation} generations" if answer.convergence else ""
+    return f"Goal: {goal}. Method: {answer.method}{work}, {answer.seconds:.1f} s ({limit})."
 
 
-def _title(instance: Instance) -> Text:
-    size = f"{len(instance.sites)} sites, {instance.item_count} items"
-    return Text(
-        f"{instance.name} ({instance.problem}, {size}, rounding {instance.travel.rounding})"
+def parameters(answer: Answer) -> str:
+    return "Parameters: " + ", ".join(
+        f"{name}={value}" for name, value in answer.parameters.items()
     )
 
 
+def notes(answer: Answer) -> list[str]:
+    return [
+        "The work was interrupted. This is the best so far."
+    ] * answer.interrupted + answer.notes
+
+
+def title(instance: Instance) -> str:
+    size = f"{len(instance.sites)} sites, {instance.item_count} items"
+    return f"{instance.name} ({instance.problem}, {size}, rounding {instance.travel.rounding})"
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(visible(text), style=style)
+
+
+def _framed(answer: Answer, *body: Any) -> Group:
+    top = [title(answer.instance), how(answer), *[parameters(answer)] * bool(answer.parameters)]
+    remarks = [_text(f"- {reason}") for reason in answer.reasons]
+    remarks += [_text(f"Note: {note}", "yellow") for note in notes(answer)]
+    return Group(*map(_text, top), Text(), *body, *remarks)
+
+
 def _headline(word: str, text: str) -> Text:
-    return Text.assemble((word.upper(), f"bold {_STYLES.get(word, 'yellow')}"), f": {text}")
+    return Text.assemble(
+        (word.upper(), f"bold {_STYLES.get(word, 'yellow')}"), f": {visible(text)}"
+    )
 
 
 def _distance_from_optimal(answer: Result | Verification, plan: Report) -> str:
@@ -204,7 +277,7 @@ def _shortfall(answer: Verification, plan: Report, better: Report) -> str:
 
 def _violations(violations: list[Violation]) -> Iterator[Text]:
     for violation in violations:
-        yield Text(f"- {violation.message}", style="red")
+        yield _text(f"- {violation.message}", style="red")
 
 
 def _plan(report: Report) -> Iterator[Any]:
@@ -216,7 +289,7 @@ def _plan(report: Report) -> Iterator[Any]:
             number(schedule.departure),
             number(schedule.back),
             f"{round(trip.load, 3):g}/{trip.vehicle.capacity:g}",
-            " > ".join(_stops(report.instance, trip)),
+            " > ".join(stops(report.instance, trip)),
             *[
                 ", ".join(
                     f"{name} {number(at)}" for name, at in (trip.route.production or {}).items()
@@ -226,7 +299,7 @@ def _plan(report: Report) -> Iterator[Any]:
         ]
         for trip, schedule in zip(report.trips[:MOST_ROWS], report.schedules, strict=False)
     ]
-    yield Text(f"Details: {_figures(report.details)}")
+    yield _text(f"Details: {in_words(report.details)}")
     yield Text()
     headers = ["route", "vehicle", "leaves", "back", "load", "stops", *["runs start"] * has_runs]
     yield table(headers, rows, text=["vehicle", "stops", "runs start"])
@@ -234,7 +307,7 @@ def _plan(report: Report) -> Iterator[Any]:
         yield Text(f"... and {len(report.trips) - MOST_ROWS} more routes, which the JSON holds.")
 
 
-def _stops(instance: Instance, trip: Trip) -> Iterator[str]:
+def stops(instance: Instance, trip: Trip) -> Iterator[str]:
     """Each site, with the items' numbers where the stop delivers only some."""
     for visit in trip.visits:
         is_whole = len(visit.numbers) == len(instance.items[visit.place - 1])
@@ -250,8 +323,12 @@ def _figure(name: str, value: float) -> str:
     return f"{value:.0%}" if name.startswith(_SHARES) else number(value)
 
 
-def _figures(figures: Mapping[str, float]) -> str:
-    return ", ".join(f"{_label(name)} {_figure(name, value)}" for name, value in figures.items())
+def worded(figures: Mapping[str, float]) -> dict[str, str]:
+    return {_label(name): _figure(name, value) for name, value in figures.items()}
+
+
+def in_words(figures: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {figure}" for name, figure in worded(figures).items())
 
 
 def _weights(weights: Mapping[str, float]) -> str:

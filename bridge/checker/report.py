@@ -5,6 +5,7 @@ from typing import Any
 
 from routeproof.bridge.checker.trips import Schedule, Trip, Violation
 from routeproof.bridge.printing import Printable
+from routeproof.bridge.seal import instance_data
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
 
@@ -39,4 +40,5 @@ class Report(Printable):
             "details": self.details,
             "violations": [asdict(violation) for violation in self.violations],
             "solution": self.solution.to_dict(),
+            "instance_data": instance_data(self.instance),
         }

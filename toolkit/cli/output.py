@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.text import Text
 from typer import Exit, Option
 
+from routeproof import reports
 from routeproof.bridge.interruption import Interrupted
 from routeproof.bridge.printing import WIDTH, Printable
 from routeproof.instances.errors import InputError
@@ -27,13 +28,28 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Save as JSON, or a plan as .sol.",
+        help="Save as JSON, as tables (.csv, .xlsx), or a plan as .sol.",
         rich_help_panel="Output",
     ),
 ]
 AsJson = Annotated[
     bool, Option("--json", help="Print JSON and nothing else on stdout.", rich_help_panel="Output")
 ]
+
+ReportFile = Annotated[
+    Path | None,
+    Option(
+        "--report",
+        metavar="FILE",
+        help="Draw a page (.html) or a picture (.png, .svg, .pdf).",
+        rich_help_panel="Output",
+    ),
+]
+
+
+def require_apart(one: Path | None, report: Path) -> None:
+    if one and one.resolve() == report.resolve():
+        raise InputError(f"{report}: would be both the answer and its report. Use two names.")
 
 
 def prepare(output: Path | None) -> None:
@@ -52,7 +68,9 @@ def show(renderable: Any) -> None:
 
 
 @dataclass(frozen=True)
-class Delivery:
+class Saving:
+    """For an answer that has no report."""
+
     output: Output = None
     as_json: AsJson = False
 
@@ -78,6 +96,25 @@ class Delivery:
                 sys.stdout.write(format_json(answer.to_dict()))
             else:
                 show(answer)
+
+
+@dataclass(frozen=True)
+class Delivery(Saving):
+    report: ReportFile = None
+
+    def of(self, work: Callable[[], Delivered]) -> Delivered:
+        if self.report:
+            reports.require_report_path(self.report)
+            require_apart(self.output, self.report)
+        return super().of(work)
+
+    def _deliver(self, answer: Printable) -> None:
+        """Draw before printing too, and lose nothing else if that fails."""
+        try:
+            if self.report:
+                reports.report(answer, self.report)
+        finally:
+            super()._deliver(answer)
 
 
 def _save(answer: Printable, output: Path) -> None:

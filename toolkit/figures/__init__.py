@@ -1,7 +1,8 @@
 """Pictures of plans and fronts, as Matplotlib figures.
 
-No function here needs a screen or touches pyplot. Each returns a figure, and most can draw on
-your own axes instead.
+No function here needs a screen or touches pyplot. Each returns a figure, and one that takes `ax`
+can draw on your own axes. A `plan` is what `check`, `solve`, `verify` or `pareto` returns, or a
+front's point. An answer with several plans stands for its better or its recommended one.
 """
 
 from typing import Any
@@ -10,8 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from routeproof.bridge.checker.report import Report
-from routeproof.bridge.front import Front
-from routeproof.figures.charts import fronts, maps
+from routeproof.bridge.front import Front, Point
+from routeproof.bridge.results import Answer, Verification
+from routeproof.figures import boards
+from routeproof.figures.charts import amounts, fronts, maps, particular
 from routeproof.figures.charts import timeline as timelines
 from routeproof.figures.fonts import plain
 from routeproof.figures.ground import Ground
@@ -20,31 +23,113 @@ from routeproof.figures.painting import dress, figure_of, new_figure, paint
 from routeproof.figures.saving import save
 from routeproof.figures.style import PALETTE
 from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError, require_choice
 
-__all__ = ["PALETTE", "dress", "front", "new_figure", "plain", "route_map", "save", "timeline"]
+__all__ = [
+    "PALETTE",
+    "convergence",
+    "costs",
+    "dress",
+    "front",
+    "loads",
+    "new_figure",
+    "plain",
+    "production",
+    "route_map",
+    "save",
+    "speeds",
+    "stock",
+    "timeline",
+    "verification",
+]
+
+Drawable = Report | Answer | Point | Instance
 
 
-def route_map(plan: Any, ax: Axes | None = None) -> Figure:
-    """The routes on a map, along the aisles where there is a network."""
+def route_map(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """The routes on a map, along the aisles where there is a network. Of an instance, its sites."""
     instance, report = _subject(plan)
     return _drawn([maps.route_map(Ground(instance), report)], ax)
 
 
-def timeline(plan: Any, ax: Axes | None = None) -> Figure:
+def timeline(plan: Drawable, ax: Axes | None = None) -> Figure:
     """Each route's driving, waiting and stops, against the sites' windows."""
     return _drawn([timelines.timeline(_subject(plan)[1])], ax)
 
 
-def front(front: Front, ax: Axes | None = None) -> Figure:
-    """A front's points, with the recommended one and the proven ones marked."""
-    return _drawn([fronts.trade_off(front, *pair) for pair in fronts.planes(front)], ax)
+def loads(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """What each route carries for each stop, against its vehicle's capacity."""
+    return _drawn([amounts.loads(_subject(plan)[1])], ax)
 
 
-def _subject(plan: Any) -> tuple[Instance, Report | None]:
+def costs(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """The parts of the cost, or the objectives under the answer's weights."""
+    return _drawn([amounts.costs(_subject(plan)[1], getattr(plan, "goal", None))], ax)
+
+
+def production(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """For ``ipds``, the runs on each line and the tours of each vehicle."""
+    return _particular("ipds", plan, ax)
+
+
+def stock(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """For ``shvrpmtw``, the line-side stock of each station that has an inventory."""
+    return _particular("shvrpmtw", plan, ax)
+
+
+def speeds(plan: Drawable, ax: Axes | None = None) -> Figure:
+    """For ``coldchain``, the speed in each period and the distance driven at it."""
+    return _particular("coldchain", plan, ax)
+
+
+def front(front: Front, ax: Axes | None = None, *, axes: tuple[str, str] | None = None) -> Figure:
+    """A front's points, with the recommended one and the proven ones marked.
+
+    `axes` names two objectives. By default each pair that varies gets a chart, or `ax` the first.
+    """
+    _require(front, Front, "pareto")
+    for name in axes or ():
+        require_choice("objective", name, front.instance.OBJECTIVES)
+    pairs = [axes] if axes else fronts.planes(front)
+    return _drawn([fronts.trade_off(front, *pair) for pair in pairs], ax)
+
+
+def verification(answer: Verification) -> Figure:
+    """The plan beside the better one, with violations crossed and shared legs in grey."""
+    _require(answer, Verification, "verify")
+    return figure_of(boards.side_by_side(Ground(answer.instance), answer))
+
+
+def convergence(answer: Answer) -> Figure:
+    """The best of each objective that a paper's algorithm held, by generation."""
+    _require(answer, Answer, "solve or pareto")
+    blank = Chart.blank("Convergence", "This method has no generations.")
+    return _drawn(fronts.convergence(answer) or [blank], None)
+
+
+def _require(given: Any, kind: Any, source: str) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"cannot draw a {type(given).__name__}. Give what {source} returns.")
+
+
+def _subject(plan: Drawable) -> tuple[Instance, Report | None]:
+    _require(plan, Drawable, "check, solve, verify or pareto")
     if isinstance(plan, Instance):
         return plan, None
-    report = plan.featured() if hasattr(plan, "featured") else getattr(plan, "plan", plan)
-    return (report or plan).instance, report
+    if isinstance(plan, Answer):
+        return plan.instance, plan.featured()
+    report = plan.plan if isinstance(plan, Point) else plan
+    return report.instance, report
+
+
+def _particular(problem: str, plan: Drawable, ax: Axes | None) -> Figure:
+    instance, report = _subject(plan)
+    if instance.problem != problem:
+        raise InputError(f"{instance.name}: is {instance.problem}. This figure is for {problem}.")
+    chart = (
+        particular.BY_PROBLEM[problem](report) if report else Chart.blank("", "There is no plan.")
+    )
+    return _drawn([chart], ax)
 
 
 def _drawn(charts: list[Chart], ax: Axes | None) -> Figure:

@@ -21,7 +21,7 @@ def short(name: str) -> str:
 
 def width_of(text: str, size: float = FONT_SIZE) -> float:
     """An estimate, since a page's font is the reader's."""
-    return size * sum(1 if unicodedata.east_asian_width(each) in "WF" else 0.62 for each in text)
+    return size * sum(1 if unicodedata.east_asian_width(each) in "WF" else 0.6 for each in text)
 
 
 def legible(chart: Chart, labels: list[Label], width: float, height: float) -> list[Label]:

@@ -72,6 +72,8 @@ def _height(chart: Chart, width: float) -> float:
 
 def _columns(legend: list[Key], width: float) -> int:
     widest = max((width_of(key.text, FONT_SIZE - 1) for key in legend), default=0)
+    if sum(width_of(key.text, FONT_SIZE - 1) + 42 for key in legend) < 0.95 * width:
+        return max(len(legend), 1)
     return max(min(int(0.9 * width // (widest + 40)), len(legend)), 1)
 
 

@@ -168,6 +168,6 @@ def _across(lines: list[list[Spot]]) -> complex:
     angles = [cmath.phase(complex(*end) - complex(*start)) for start, end in lines]
 
     def clearance(degrees: int) -> float:
-        return sum(abs(math.sin(math.radians(degrees) - angle)) ** 0.5 for angle in angles)
+        return sum(min(abs(math.sin(math.radians(degrees) - angle)), 0.7) for angle in angles)
 
-    return cmath.rect(1, math.radians(max((90, 45, 135, 68, 22, 0), key=clearance)))
+    return cmath.rect(1, math.radians(max((90, 135, 45, 68, 22, 0), key=clearance)))

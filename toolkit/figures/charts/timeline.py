@@ -29,6 +29,12 @@ def span(*plans: Report) -> Axis:
     return common.time_axis(plans[0].instance, times)
 
 
+def drives(trip: Trip, schedule: Schedule) -> Iterator[tuple[float, float]]:
+    """When each leg begins and ends."""
+    ends = (start + v.service for start, v in zip(schedule.starts, trip.visits, strict=True))
+    return zip([schedule.departure, *ends], [*schedule.arrivals, schedule.back], strict=True)
+
+
 def timeline(plan: Report | None, time: Axis | None = None) -> Chart:
     if plan is None or not plan.trips:
         return Chart.blank(
@@ -62,11 +68,16 @@ def _day(
 ) -> Iterator[Mark]:
     colour, route = common.look(trip)[0], trip.number
     ends = [start + v.service for start, v in zip(schedule.starts, trip.visits, strict=True)]
-    drives = zip([schedule.departure, *ends], [*schedule.arrivals, schedule.back], strict=True)
     waits = zip(schedule.arrivals, schedule.starts, strict=True)
     leaves, back = (common.moment(instance, t) for t in (schedule.departure, schedule.back))
     tip = f"Route {route} leaves at {leaves} and is back at {back}"
-    yield Lines([[(a, y), (b, y)] for a, b in drives], 2, colour=colour, route=route, tip=tip)
+    yield Lines(
+        [[(a, y), (b, y)] for a, b in drives(trip, schedule)],
+        2,
+        colour=colour,
+        route=route,
+        tip=tip,
+    )
     yield Lines([[(a, y), (b, y)] for a, b in waits if b > a], 2, _WAIT, colour=colour, route=route)
     for visit, start, end in zip(trip.visits, schedule.starts, ends, strict=True):
         site = visit.site.id

@@ -1,0 +1,28 @@
+"""Redraws the pictures in docs/images. Run it from the project's root."""
+
+from pathlib import Path
+
+from PIL import Image
+
+import routeproof as rp
+from routeproof import figures
+
+FOLDER = Path("docs/images")
+
+
+def keep(figure, name):
+    """With few colours, the file is a third of the size."""
+    path = FOLDER / name
+    figures.save(figure, path, dpi=110)
+    Image.open(path).convert("RGB").quantize(128).save(path, optimize=True)
+
+
+result = rp.solve("workshop-32")
+figure = figures.new_figure(14, 4.7)
+left, right = figure.subplots(1, 2, width_ratios=(1, 1.1))
+figures.route_map(result, left)
+figures.timeline(result, right)
+keep(figure, "plan.png")
+
+keep(figures.front(rp.pareto("shanghai-24", complete=True)), "front.png")
+keep(figures.production(rp.solve("factory-20", method="search", iterations=300)), "production.png")

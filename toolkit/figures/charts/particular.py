@@ -1,0 +1,132 @@
+"""The charts that only one problem has."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from routeproof.bridge.checker.report import Report
+from routeproof.figures import style
+from routeproof.figures.charts import common, timeline
+from routeproof.figures.charts.common import amount
+from routeproof.figures.lettering import short
+from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines, Mark
+from routeproof.instances.records import TOLERANCE
+
+
+def production(plan: Report) -> Chart:
+    """The runs on each line of `ipds`, above the tours of each vehicle."""
+    instance: Any = plan.instance
+    rows = [f"line {short(product.id)}" for product in instance.products]
+    rows += [short(vehicle.id) for vehicle in instance.vehicles]
+    marks: list[Mark] = []
+
+    def bar(trip: Any, row: int, x: tuple[float, float], what: str) -> None:
+        colour, route = common.look(trip)[0], trip.number
+        tip = f"Route {route}: {what}, {amount(x[0])} to {amount(x[1])}"
+        marks.append(
+            Box(x, (row - 0.3, row + 0.3), style.PAPER, colour=colour, route=route, tip=tip)
+        )
+        marks.append(
+            Label((sum(x) / 2, row), str(route), room=x[1] - x[0], colour=style.ink_on(colour))
+        )
+
+    for row, product in enumerate(instance.products):
+        free = math.inf
+        for trip in plan.trips:
+            if quantity := sum(visit.site.demand.get(product.id, 0) for visit in trip.visits):
+                start = (trip.route.production or {})[product.id]
+                if start - free > TOLERANCE:
+                    marks.append(Dot((start, row - 0.38), 8, "wedge", tip="A start-up"))
+                free = start + quantity * product.time
+                bar(trip, row, (start, free), f"{amount(quantity)} of {product.id}")
+    for trip, schedule in zip(plan.trips, plan.schedules, strict=True):
+        row = len(instance.products) + instance.vehicles.index(trip.vehicle)
+        bar(trip, row, (schedule.departure, schedule.back), "on the road")
+    times = [time for mark in marks if isinstance(mark, Box) for time in mark.x]
+    legend = [Key("start-up after an idle gap", shape="wedge")]
+    time, height = common.time_axis(instance, times), common.rows_height(len(rows), 34)
+    caption = "Each run and each tour bears its route's number."
+    return Chart(
+        "Production lines and vehicles", time, Axis.of_rows(rows), height, marks, legend, caption
+    )
+
+
+def stock(plan: Report) -> Chart:
+    """The stock at each station of `shvrpmtw`, each row from empty to full."""
+    stations: list[Any] = [s for s in plan.instance.sites if getattr(s, "inventory", None)]
+    if not stations:
+        return Chart.blank("Line-side stock", "No station states its stock.")
+    refills = defaultdict(list)
+    for trip, schedule in zip(plan.trips, plan.schedules, strict=True):
+        for visit, start in zip(trip.visits, schedule.starts, strict=True):
+            refills[visit.site.id].append((start, trip.number))
+    marks: list[Mark] = []
+    times = []
+    for row, station in enumerate(stations):
+        own = station.inventory
+        floor, unit = row + 0.42, 0.84 / own.max_stock
+        clock, level = own.time, own.stock
+        curve = [(clock, floor - unit * level)]
+        end = own.windows()[-1][0] + own.package / own.consumption
+        events = sorted(refills[station.id])
+        for time, route in [*events, (max([end, *(time for time, _ in events)]), None)]:
+            runs_out = clock + level / own.consumption
+            if runs_out < time - TOLERANCE:
+                curve.append((runs_out, floor))
+                marks.append(
+                    common.alarm(curve[-1], f"{station.id} runs out at {amount(runs_out)}")
+                )
+            clock, level = time, max(level - own.consumption * (time - clock), 0)
+            curve.append((clock, floor - unit * level))
+            if route:
+                level += own.package
+                curve.append((clock, floor - unit * level))
+                tip = f"Route {route} fills {station.id} to {amount(level)} at {amount(time)}"
+                marks.append(
+                    Dot(curve[-1], 6, colour=style.colour(route - 1), route=route, tip=tip)
+                )
+        marks.append(
+            Box((own.time, clock), (floor - unit * own.safety_stock, floor), colour=style.GRID)
+        )
+        marks.append(Lines([curve], 1.3))
+        times += [own.time, clock]
+    legend = [Key("stock", width=1.3), Key("safety stock", style.GRID, width=8)]
+    legend += [Key("delivery", style.MUTED, "circle"), *common.alarm_key(marks)]
+    rows = Axis.of_rows([short(station.id) for station in stations])
+    time_axis, height = (
+        common.time_axis(plan.instance, times),
+        common.rows_height(len(stations), 46),
+    )
+    return Chart("Line-side stock", time_axis, rows, height, marks, legend)
+
+
+def speeds(plan: Report) -> Chart:
+    """The speed in each period of `coldchain`, and how far the plan drives at it."""
+    instance: Any = plan.instance
+    time = timeline.span(plan)
+    drives = [
+        d for pair in zip(plan.trips, plan.schedules, strict=True) for d in timeline.drives(*pair)
+    ]
+    changes = [period.start for period in instance.speeds[1:]]
+    marks: list[Mark] = []
+    for period, since, until in zip(
+        instance.speeds, [-math.inf, *changes], [*changes, math.inf], strict=True
+    ):
+        x = time.clamp(since), time.clamp(until)
+        if x[0] < x[1]:
+            km = sum(max(min(b, until) - max(a, since), 0) for a, b in drives) * period.speed / 60
+            colour = style.colour(1) if km else style.GRID
+            tip = f"{amount(km)} km at {amount(period.speed)} km/h"
+            marks.append(Box(x, (0, period.speed), style.PAPER, colour=colour, tip=tip))
+            marks.append(Label((sum(x) / 2, period.speed), f"{km:.0f} km", (0, 9)))
+    up = Axis(0, 1.15 * max(period.speed for period in instance.speeds), "km/h")
+    caption = "Over each period stands the distance that the plan drives in it."
+    return Chart("Speeds", time, up, 170, marks, caption=caption)
+
+
+BY_PROBLEM: dict[str, Callable[[Report], Chart]] = {
+    "ipds": production,
+    "shvrpmtw": stock,
+    "coldchain": speeds,
+}

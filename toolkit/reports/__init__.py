@@ -1,0 +1,44 @@
+"""`report`: an answer as one self-contained page, or as a picture."""
+
+from pathlib import Path
+from typing import Any
+
+from routeproof.instances.errors import InputError
+from routeproof.instances.files import require_writable, write_text
+
+_PAGES = (".html", ".htm")
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def report(answer: Any, path: str | Path, *, instance: Any = None) -> None:
+    """Draw an answer as a page that needs no network, or as a picture.
+
+    Parameters
+    ----------
+    answer
+        What `solve`, `check`, `verify`, `pareto` or `compare` returned, or the JSON file that it
+        was saved in. A file's plans are checked again.
+    path
+        Its ending chooses the form: ``.html``, ``.png``, ``.svg`` or ``.pdf``.
+    instance
+        For a file that does not hold its instance, and for a bare plan.
+    """
+    from routeproof import figures
+    from routeproof.reports.loading import as_answer
+    from routeproof.reports.summary import summarise
+
+    require_report_path(path)
+    answer = as_answer(answer, instance)
+    if Path(path).suffix.lower() in _PAGES:
+        from routeproof.reports.page import page
+
+        write_text(path, page(answer))
+    else:
+        board = figures.boards.of_answer(answer)
+        figures.save(figures.figure_of(board, summarise(answer).heading()), path)
+
+
+def require_report_path(path: str | Path) -> None:
+    if Path(path).suffix.lower() not in _PAGES + _PICTURES:
+        raise InputError(f"{path}: is not a report's name. End it with .html, .png, .svg or .pdf.")
+    require_writable(path)

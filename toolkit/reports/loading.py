@@ -1,0 +1,182 @@
+"""Saved answers, brought back. Every plan is checked again, and a proof must still fit."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from routeproof.bridge.checker import check
+from routeproof.bridge.checker.common import MISSTATED
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.front import Front, Point
+from routeproof.bridge.goal import make_goal
+from routeproof.bridge.printing import Printable
+from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
+from routeproof.bridge.run import Snapshot
+from routeproof.bridge.seal import seal_of
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import InputError, naming, require_choice
+from routeproof.instances.files import parse_json, read_text
+from routeproof.instances.reading import InstanceLike, as_instance, from_dict
+
+Saved = Mapping[str, Any]
+
+
+def as_answer(source: Any, named: InstanceLike | None) -> Answer | Report:
+    if isinstance(source, Answer | Report):
+        if named is not None and as_instance(named) != source.instance:
+            raise InputError("instance: is not the answer's own. Leave it out.")
+        return source
+    if isinstance(source, Printable):
+        raise InputError(f"a {type(source).__name__} has no report. Print it, or save it as JSON.")
+    instance = None if named is None else as_instance(named)
+    is_file = isinstance(source, str | Path)
+    with naming(source if is_file else "answer"):
+        is_json = is_file and Path(source).suffix.lower() not in (".sol", ".csv", ".xlsx")
+        saved = parse_json(read_text(source)) if is_json else source
+        form = str(saved.get("format")) if isinstance(saved, Mapping) else ""
+        if form in _REVIVERS:
+            try:
+                return _REVIVERS[form](instance or _held_instance(saved), saved)
+            except (AttributeError, LookupError, TypeError, ValueError) as error:
+                raise InputError(
+                    f"is not a whole saved answer ({error!r}). Save it again."
+                ) from None
+        if instance is None:
+            raise InputError(
+                "is not a saved result, check, verification, front or comparison. Give one; or "
+                "for a bare plan, name its instance with --instance."
+            )
+    return check(instance, source)
+
+
+def _held_instance(saved: Saved) -> Instance:
+    if not saved.get("instance_data"):
+        raise InputError("does not hold its instance. Name that with --instance.")
+    with naming("instance_data"):
+        return from_dict(saved["instance_data"])
+
+
+def _plan(instance: Instance, solution: Saved | None) -> Report | None:
+    return None if solution is None else check(instance, solution)
+
+
+def _doubt(instance: Instance, saved: Saved, *feasible: Report | None) -> str | None:
+    """Why the file's proof cannot be shown for these plans, which it calls feasible."""
+    if "seal" not in saved:
+        why = "The file does not record which instance it was made for"
+    elif saved["seal"] != seal_of(instance, saved) or any(p and p.violations for p in feasible):
+        why = "The plan or the instance is not the one that was saved"
+    else:
+        return None
+    return f"{why}, so no proof is taken from it. Run verify or pareto for a new one."
+
+
+def _common(instance: Instance, saved: Saved, doubt: str | None) -> dict[str, Any]:
+    limit = saved["time_limit"]
+    return {
+        "instance": instance,
+        "goal": make_goal(instance, **saved["goal"]),
+        "method": str(saved["method"]),
+        "seconds": float(saved["seconds"]),
+        "time_limit": None if limit is None else float(limit),
+        "reasons": [] if doubt else list(map(str, saved["reasons"])),
+        "notes": [doubt] if doubt else list(map(str, saved["notes"])),
+        "interrupted": bool(saved.get("interrupted")),
+        "parameters": dict(saved.get("parameters", {})),
+        "convergence": [
+            Snapshot(each["seconds"], each["generation"], [each["best"]])
+            for each in ([] if doubt else saved.get("convergence", []))
+        ],
+    }
+
+
+def _proof(saved: Saved, doubt: str | None) -> dict[str, Any]:
+    return {key: None if doubt else saved[key] for key in ("bound", "gap", "vehicles_bound")}
+
+
+def _result(instance: Instance, saved: Saved) -> Result:
+    plan = _plan(instance, saved["solution"])
+    doubt = _doubt(instance, saved, plan)
+    status: Any = (
+        ("feasible" if plan and plan.feasible else "unknown") if doubt else saved["status"]
+    )
+    return Result(
+        **_common(instance, saved, doubt), **_proof(saved, doubt), status=status, plan=plan
+    )
+
+
+def _verification(instance: Instance, saved: Saved) -> Verification:
+    plan, better = _plan(instance, saved["solution"]), _plan(instance, saved["better"])
+    doubt = _doubt(instance, saved, better, None if saved["verdict"] == "infeasible" else plan)
+    common = _common(instance, saved, doubt)
+    goal, verdict = common["goal"], saved["verdict"]
+    violations = [*(plan.violations if plan else [])]
+    # These two kinds depend on the goal and on the user's file, which the checker does not see.
+    violations += [Violation(**v) for v in saved["violations"] if v["kind"] in ("limit", MISSTATED)]
+    if doubt:
+        better = (
+            better if better and better.feasible and not goal.excesses(better.measures) else None
+        )
+        verdict, violations = "undecided", plan.violations if plan else []
+        if plan and (not plan.feasible or goal.excesses(plan.measures)):
+            verdict = "infeasible"
+        elif plan and better and goal.rank(better.measures) < goal.rank(plan.measures):
+            verdict = "suboptimal"
+        elif plan:
+            better = None
+    best = better or plan
+    return Verification(
+        **common,
+        **_proof(saved, doubt),
+        verdict=verdict,
+        plan=plan,
+        better_plan=better,
+        best_value=goal.value(best.measures) if best else None,
+        violations=violations,
+    )
+
+
+def _front(instance: Instance, saved: Saved) -> Front:
+    plans = [check(instance, each["solution"]) for each in saved["points"]]
+    doubt = _doubt(instance, saved, *plans)
+    points = [
+        Point(plan, not doubt and each["proven"], each["weights"])
+        for plan, each in zip(plans, saved["points"], strict=True)
+    ]
+    chosen = saved["recommended"]
+    is_sound = chosen in range(len(plans)) and not any(plan.violations for plan in plans)
+    return Front(
+        **_common(instance, saved, doubt),
+        points=points,
+        complete=not doubt and saved["complete"],
+        recommended=chosen if is_sound else None,
+    )
+
+
+def _comparison(instance: Instance, saved: Saved) -> Comparison:
+    variants, alternatives = instance.variants(), []
+    for each in saved["alternatives"]:
+        require_choice("alternative", each["name"], variants)
+        variant, needed = variants[each["name"]], each["vehicles_needed"]
+        if needed is not None:  # the plan is for more of the largest vehicles
+            largest = max(variant.vehicles, key=lambda kind: kind.capacity)
+            fleet = [k.replace(count=needed) if k is largest else k for k in variant.vehicles]
+            variant = variant.replace(vehicles=fleet)
+        result = _result(variant, each)
+        alternatives.append(Alternative(each["name"], result, needed, each["vehicles_available"]))
+    notes = [
+        f"{e.name}: {text}" for e in alternatives for text in e.result.reasons + e.result.notes
+    ]
+    common = _common(instance, saved, None)
+    common["notes"] = notes
+    return Comparison(**common, alternatives=alternatives)
+
+
+_REVIVERS: dict[str, Any] = {
+    "routeproof-check/1": lambda instance, saved: check(instance, saved["solution"]),
+    "routeproof-result/1": _result,
+    "routeproof-verification/1": _verification,
+    "routeproof-front/1": _front,
+    "routeproof-comparison/1": _comparison,
+}

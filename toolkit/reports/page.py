@@ -1,0 +1,106 @@
+"""The report's page."""
+
+import base64
+import gzip
+import json
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from routeproof.bridge import tables
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Trip
+from routeproof.bridge.front import Front
+from routeproof.bridge.results import Answer, Comparison, Verification
+from routeproof.figures import boards
+from routeproof.figures.charts import common, fronts
+from routeproof.figures.ground import Ground
+from routeproof.reports import svg
+from routeproof.reports.summary import summarise
+
+
+def page(answer: Answer | Report) -> str:
+    ground = Ground(answer.instance)
+    choices, chosen = _choices(answer)
+    sections = [_section(ground, answer, *choice) for choice in choices]
+    # The plans that wait for a click are much alike, and pack to a tenth of their size.
+    packed = gzip.compress(json.dumps(sections).encode(), 6, mtime=0) if sections[1:] else b""
+    return _render(
+        "page.html",
+        answer=answer if isinstance(answer, Answer) else None,
+        summary=summarise(answer),
+        overview=boards.overview(answer),
+        table=tables.grid(answer)
+        if isinstance(answer, Comparison | Front | Verification)
+        else None,
+        is_front=isinstance(answer, Front),
+        names=[name for name, _ in choices],
+        chosen=chosen,
+        section=Markup(sections[chosen]),
+        packed=base64.b64encode(packed).decode(),
+        convergence=fronts.convergence(answer) if isinstance(answer, Answer) else [],
+    )
+
+
+def _choices(answer: Answer | Report) -> tuple[list[tuple[str, Report | None]], int]:
+    """The plans that a reader can choose between, and the one that shows first."""
+    if isinstance(answer, Front) and answer.points:
+        return [
+            (
+                f"Point {at}: {tables.in_words(point.objectives)}"
+                + ", proven" * point.proven
+                + ", recommended" * (at == answer.recommended),
+                point.plan,
+            )
+            for at, point in enumerate(answer.points)
+        ], answer.recommended or 0
+    if isinstance(answer, Comparison) and answer.alternatives:
+        plans = [(each.name, each.result.plan) for each in answer.alternatives]
+        return plans, answer.alternatives.index(answer.best() or answer.alternatives[0])
+    return [("", answer if isinstance(answer, Report) else answer.featured())], 0
+
+
+def _section(ground: Ground, answer: Answer | Report, name: str, plan: Report | None) -> str:
+    lists: list[tuple[str, Report, Report | None]] = [("Stops", plan, None)] if plan else []
+    if isinstance(answer, Verification) and answer.plan and plan and answer.better_plan:
+        board = boards.side_by_side(ground, answer)
+        lists = [("Stops: this plan", answer.plan, plan), ("Stops: better plan", plan, answer.plan)]
+    else:
+        board = boards.of_plan(ground, plan, getattr(answer, "goal", None))
+    return _render(
+        "plan.html",
+        name=name,
+        violations=plan.violations if plan and name else [],
+        board=board,
+        lists=[(title, one, _unshared(one, other)) for title, one, other in lists],
+    )
+
+
+def _unshared(plan: Report, other: Report | None) -> set[int]:
+    """The numbers of the routes that the other plan does not have."""
+
+    def essence(trip: Trip) -> tuple[Any, ...]:
+        return trip.vehicle.id, *((visit.place, visit.numbers) for visit in trip.visits)
+
+    shared = set(map(essence, (other or plan).trips))
+    return {trip.number for trip in plan.trips if essence(trip) not in shared}
+
+
+def _render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: tables.visible(value) if type(value) is str else value,
+    )
+    environment.globals.update(svg=svg, tables=tables, common=common, zip=zip)
+    return environment

@@ -1,0 +1,43 @@
+"""The verdict that opens a report, in the terminal's own words."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from routeproof.bridge import tables
+from routeproof.bridge.checker.report import Report
+from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.results import Result, Verification
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    word: str
+    text: str
+    figures: dict[str, str]
+    violations: list[Violation]
+    remarks: list[str]
+
+    def heading(self) -> str:
+        """For the top of a picture."""
+        lines = [f"{self.word.upper()}: {self.text}", self.title, *self.remarks[:3]]
+        return "\n".join(textwrap.fill(tables.visible(line), 95) for line in lines)
+
+
+def summarise(answer: Any) -> Summary:
+    is_check = isinstance(answer, Report)
+    plan = answer if is_check else getattr(answer, "plan", None)
+    figures = {}
+    if plan and isinstance(answer, Result | Verification):
+        figures = {
+            "gap": "unknown" if answer.gap is None else tables.percent(answer.gap),
+            "value": tables.number(answer.value),
+            "bound": tables.number(answer.bound),
+        }
+    figures |= tables.worded(plan.objectives) if plan else {}
+    violations = getattr(answer, "violations", plan.violations if plan else [])
+    remarks = [] if is_check else [*answer.reasons, *tables.notes(answer)]
+    return Summary(
+        tables.title(answer.instance), *tables.verdict(answer), figures, violations, remarks
+    )

@@ -1,0 +1,46 @@
+const plan = document.getElementById("plan");
+const choice = document.getElementById("choice");
+
+// A click on a route dims the others in its figure.
+plan.addEventListener("click", ({ target }) => {
+  const route = target.closest("[data-route]")?.dataset.route;
+  for (const mark of target.closest("figure")?.querySelectorAll("[data-route]") ?? []) {
+    mark.classList.toggle("dimmed", Boolean(route) && mark.dataset.route !== route);
+  }
+});
+
+if (choice) {
+  const bytes = Uint8Array.from(atob(choice.dataset.plans), (each) => each.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const sections = new Response(stream).json(); // HTML, escaped when the page was written
+  const highlight = () => {
+    for (const mark of document.querySelectorAll("[data-choice]")) {
+      mark.classList.toggle("chosen", Number(mark.dataset.choice) === choice.selectedIndex);
+    }
+  };
+  const show = async () => {
+    highlight();
+    plan.innerHTML = (await sections)[choice.selectedIndex];
+  };
+  // The nearest point counts, since a finger is wider than a dot.
+  const nearest = ({ target, clientX, clientY }) => {
+    let found = target.closest("[data-choice]");
+    let least = found ? 0 : 24;
+    for (const dot of target.closest(".plot")?.querySelectorAll("[data-choice]") ?? []) {
+      const { x, y, width, height } = dot.getBoundingClientRect();
+      const distance = Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+      if (distance < least) [found, least] = [dot, distance];
+    }
+    return found;
+  };
+  choice.addEventListener("change", show);
+  document.addEventListener("click", (event) => {
+    const point = nearest(event);
+    if (point) {
+      choice.selectedIndex = Number(point.dataset.choice);
+      choice.focus({ preventScroll: true }); // so that the arrow keys go on from here
+      show();
+    }
+  });
+  highlight();
+}
