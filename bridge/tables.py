@@ -20,6 +20,7 @@ from routeproof.instances.base import Instance
 MOST_ROWS = 200
 _STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red"}
 _UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_COUNTS = ("vehicles", "tours")
 _SHARES = ("loading_rate", "on_time.")
 
 
@@ -165,7 +166,7 @@ def _both_plans(answer: Verification) -> list[list[str]]:
     if answer.plan is None:
         return []
     rows = [
-        [name, number(answer.goal.value(plan.measures)), *map(number, plan.objectives.values())]
+        [name, number(answer.goal.value(plan.measures)), *worded(plan.objectives).values()]
         for name, plan in (("this plan", answer.plan), ("better plan", answer.better_plan))
         if plan
     ]
@@ -178,7 +179,7 @@ def _points(front: Front) -> list[list[str]]:
     rows = [
         [
             str(index),
-            *map(number, point.objectives.values()),
+            *worded(point.objectives).values(),
             "yes" if point.proven else "no",
             *["; ".join(map(_weights, point.weights[:3]))] * has_weights,
             "recommended" if index == front.recommended else "",
@@ -320,7 +321,9 @@ def _label(name: str) -> str:
 
 
 def _figure(name: str, value: float) -> str:
-    return f"{value:.0%}" if name.startswith(_SHARES) else number(value)
+    if name.startswith(_SHARES):
+        return f"{value:.0%}"
+    return number(value if name in _COUNTS else float(value))
 
 
 def worded(figures: Mapping[str, float]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from routeproof.figures.style import ALARM, FAINT
 def ground(travel, *places):
     depot, *sites = places
     sites = [site | {"batches": [1]} for site in sites]
-    return Ground(rp.from_dict(samples.batches(travel=travel, depot=depot, sites=sites)))
+    return Ground(rp.from_dict(samples.batches(travel=travel, depot=depot) | {"sites": sites}))
 
 
 def test_a_way_follows_the_shortest_aisles():
