@@ -18,8 +18,8 @@ def keep(figure, name):
 
 
 result = rp.solve("workshop-32")
-figure = figures.new_figure(14, 4.7)
-left, right = figure.subplots(1, 2, width_ratios=(1, 1.1))
+figure = figures.new_figure(15, 4.7)
+left, right = figure.subplots(1, 2, width_ratios=(1.05, 1))
 figures.route_map(result, left)
 figures.timeline(result, right)
 keep(figure, "plan.png")

@@ -9,6 +9,7 @@ from routeproof.bridge.goal import Goal
 from routeproof.bridge.results import Comparison, Verification
 from routeproof.figures.charts import amounts, fronts, maps, particular, timeline
 from routeproof.figures.ground import Ground
+from routeproof.figures.lettering import short
 from routeproof.figures.marks import Chart
 
 Board = list[list[Chart]]
@@ -62,12 +63,10 @@ def of_answer(answer: Any) -> Board:
     if isinstance(answer, Verification):
         board = side_by_side(ground, answer)
     elif isinstance(answer, Comparison):
-        board = [
-            [replace(maps.route_map(ground, e.result.plan), title=e.name) for e in group]
-            for group in (
-                answer.alternatives[at : at + 2] for at in range(0, len(answer.alternatives), 2)
-            )
-        ]
+        plans = {each.name: each.result.plan for each in answer.alternatives}
+        drawn = [replace(maps.route_map(ground, plans[name]), title=short(name)) for name in plans]
+        across = 2 if len(drawn) == 4 else 3
+        board = [drawn[at : at + across] for at in range(0, len(drawn), across)]
     else:
         board = of_plan(ground, answer.featured(), answer.goal)
     return [row for row in (*overview(answer), *board, fronts.convergence(answer)) if row]

@@ -194,9 +194,10 @@ def _legend(ax: Axes, chart: Chart, width: float) -> None:
     """Under the axes, with the caption under it."""
     columns = _columns(chart.legend, width)
     drop = (40 if chart.x.shown else 2) * POINTS
-    if chart.legend:
+    keys = [key for column in range(columns) for key in chart.legend[column::columns]]  # by rows
+    if keys:
         legend = ax.legend(
-            handles=[_handle(key) for key in chart.legend],
+            handles=[_handle(key) for key in keys],
             labels=["key"] * len(chart.legend),  # Matplotlib would skip one that begins with _
             loc="upper left",
             bbox_to_anchor=(0, 0),
@@ -209,7 +210,7 @@ def _legend(ax: Axes, chart: Chart, width: float) -> None:
             fontsize=(FONT_SIZE - 1) * POINTS,
             columnspacing=1.4,
         )
-        for text, key in zip(legend.get_texts(), chart.legend, strict=True):
+        for text, key in zip(legend.get_texts(), keys, strict=True):
             text.set(text=key.text, **plain(key.text, FONT_SIZE - 1))
         drop += 17 * POINTS * math.ceil(len(chart.legend) / columns)
     if chart.caption:

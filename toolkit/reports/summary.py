@@ -21,7 +21,9 @@ class Summary:
 
     def heading(self) -> str:
         """For the top of a picture."""
-        lines = [f"{self.word.upper()}: {self.text}", self.title, *self.remarks[:3]]
+        lines = [f"{self.word.upper()}: {self.text}", self.title]
+        said = [*(violation.message for violation in self.violations), *self.remarks]
+        lines += said[:4] + [f"And {len(said) - 4} more."] * (len(said) > 4)
         return "\n".join(textwrap.fill(tables.visible(line), 95) for line in lines)
 
 

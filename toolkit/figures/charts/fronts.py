@@ -1,8 +1,10 @@
 """A front's points, and how an algorithm's best changed on the way."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from routeproof.bridge.front import Front, resolution
 from routeproof.bridge.goal import VEHICLES
@@ -74,9 +76,13 @@ def _axis(front: Front, name: str) -> Axis:
     better = "more" if name in front.instance.MAXIMISED else "less"
     axis = Axis.around(values, f"{name} ({better} is better)", margin=0.09)
     if name == VEHICLES:
-        least, most = round(min(values)), round(max(values))
-        axis.ticks = list(range(least, most + 1, (most - least) // 8 + 1))
+        axis.ticks = _whole_ticks(values)
     return axis
+
+
+def _whole_ticks(values: Sequence[float]) -> list[float]:
+    ticks = MaxNLocator(5, integer=True, min_n_ticks=1).tick_values(min(values), max(values) + 0.1)
+    return [tick for tick in ticks if min(values) <= tick <= max(values)]
 
 
 def convergence(answer: Answer) -> list[Chart]:
@@ -93,5 +99,6 @@ def convergence(answer: Answer) -> list[Chart]:
         )
         marks = [Lines([steps], 2, colour=style.colour(0)), Dot(steps[-1], colour=style.colour(0))]
         axes = Axis.around([*generations], "generation"), Axis.around(values, margin=0.08)
+        axes[0].ticks = _whole_ticks(generations)
         charts.append(Chart(f"Best {name}", *axes, 150, marks))
     return charts

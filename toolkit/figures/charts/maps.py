@@ -15,7 +15,7 @@ from routeproof.figures.style import FAINT, GRID, INK, MUTED, PAPER, tint
 
 MOST_NAMED = 120
 """On a map with more sites, names would hide the routes."""
-MOST_KEYS = 18
+MOST_KEYS = 36
 _LANES = 12
 
 Leg = tuple[str, str]
@@ -37,7 +37,7 @@ def route_map(ground: Ground, plan: Report | None, other: Report | None = None) 
     for trip in trips:
         marks += pen.route(trip, shared)
     marks.append(Dot(depot, 12, "square", tip=f"Depot {instance.depot.id}"))
-    names = [Label(depot, short(instance.depot.id), (0, 15), bold=True)]
+    names = [Label(depot, short(instance.depot.id), (0, 22 if pen.lanes > 4 else 15), bold=True)]
     for (route, site), message in complaints(plan).items() if plan else ():
         if site is not None:
             marks.append(alarm(ground.spots[site], message, route))
@@ -67,7 +67,7 @@ class _Pen:
         if ground.instance.sites and _is_a_line(list(ground.spots.values())):
             lines = [[min(ground.spots.values()), max(ground.spots.values())]]
         self.lanes = min(routes, _LANES) if lines else 1
-        self.across = _across(lines) * self.unit * self.weight * min(36 / max(self.lanes, 1), 7)
+        self.across = _across(lines) * self.unit * self.weight * min(46 / max(self.lanes, 1), 7)
 
     def legs(self, trip: Trip) -> list[Leg]:
         depot = self.ground.instance.depot.id
