@@ -23,6 +23,7 @@ from routeproof.figures.style import FAINT, FONT_SIZE, GRID, MUTED, OUTLINES, PA
 INCH = 96
 WIDTH = 860
 """Of a figure with one chart. One with several to a row is half as wide again."""
+_BACKING = {"facecolor": PAPER, "edgecolor": "none", "alpha": 0.7, "pad": 0.3}
 _SHAPES = {name: Path([*corners, corners[0]], closed=True) for name, corners in OUTLINES.items()}
 
 
@@ -177,6 +178,7 @@ class _Labels(Artist):
                 va="center_baseline",
                 fontweight="bold" if label.bold else "normal",
                 zorder=4,
+                bbox=_BACKING if label.room is None else None,
                 in_layout=False,
                 **plain(label.text, label.size, label.colour),
             )

@@ -10,7 +10,7 @@ from routeproof.figures.lettering import legible, named_rows, width_of
 from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines, Mark, Spot
 from routeproof.figures.style import OUTLINES, Dash
 
-_PHONE = 270
+_PHONE, _PAPER = 270, 590
 _GRAIN = 2000
 """Lines cannot take percentages, so they are drawn on a grid of this size and stretched."""
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
@@ -24,7 +24,7 @@ def margin(chart: Chart) -> int:
 
 
 def drawing(chart: Chart, width: float) -> Markup:
-    """For a chart of about this width. Labels that a phone has no room for are marked so."""
+    """For a chart of about this width. Labels that a narrower one has no room for are marked so."""
     return Markup("".join(_elements(chart, width - margin(chart))))
 
 
@@ -77,7 +77,9 @@ def _elements(chart: Chart, width: float) -> Iterator[str]:
     for dot in chart.each(Dot):
         yield _shape(dot, *place(dot.at))
     labels = legible(chart, chart.each(Label), width, height)
-    on_phone = set(map(id, legible(chart, labels, _PHONE, chart.height_at(_PHONE))))
+    printed = legible(chart, labels, _PAPER, chart.height_at(_PAPER)) if width > _PAPER else labels
+    on_paper = set(map(id, printed))
+    on_phone = set(map(id, legible(chart, printed, _PHONE, chart.height_at(_PHONE))))
     for label in labels:
         x, y = place(label.at)
         where = f'x="{x}" y="{y}" dx="{label.offset[0]:g}" dy="{-label.offset[1]:g}"'
@@ -85,6 +87,7 @@ def _elements(chart: Chart, width: float) -> Iterator[str]:
         look += f' text-anchor="{_ANCHORS[label.align]}"'
         look += ' font-weight="bold"' * label.bold
         classes = "halo" * (label.room is None) + " wide" * (id(label) not in on_phone)
+        classes += " widest" * (id(label) not in on_paper)
         yield _tag("text", f'class="{classes}" {where} {look}', label, label.text)
 
 
