@@ -54,9 +54,11 @@ def _decode_code_page(raw: bytes, line: int, line_start: int) -> str:
                 return text
         except UnicodeError:
             continue
+    page = _likeliest(sample)
     raise InputError(
         f"line {line}: is not UTF-8, and its code page is not certain. Save the file as UTF-8, "
-        f"or name an instance's code page, as in --encoding {_likeliest(sample)}."
+        f"or name an instance's code page, as in --encoding {page}, which gives "
+        f"'{words[0].decode(page, 'replace')[:30]}'."
     )
 
 

@@ -1,6 +1,7 @@
 """The one error that bad input raises, and remarks on input that is read all the same."""
 
 import logging
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,6 +12,14 @@ _sources: ContextVar[str] = ContextVar("sources", default="")
 
 class InputError(Exception):
     """Input that cannot be used. The message names the file, the place and the mend."""
+
+    def __str__(self) -> str:
+        return _harmless(super().__str__())
+
+
+def _harmless(message: str) -> str:
+    """A message quotes the user's text, whose control codes a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda code: repr(code[0])[1:-1], message)
 
 
 @contextmanager
@@ -27,7 +36,7 @@ def naming(source: object) -> Iterator[None]:
 
 def remark(text: str) -> None:
     """Say what was assumed or left out. It goes to stderr unless logging is set up otherwise."""
-    logging.getLogger("routeproof").warning("Note: %s%s", _sources.get(), text)
+    logging.getLogger("routeproof").warning("Note: %s", _harmless(_sources.get() + text))
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

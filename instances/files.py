@@ -93,8 +93,11 @@ def parse_json(text: str) -> Any:
     try:
         data = json.loads(text, object_pairs_hook=_refuse_repeated_keys)
     except json.JSONDecodeError as error:
-        is_comment = text[error.pos : error.pos + 2] in ("//", "/*")
-        mend = "Remove the comment" if is_comment else "Check the commas, quotes and brackets there"
+        mend = "Check the commas, quotes and brackets there"
+        if text.startswith(("//", "/*"), error.pos):
+            mend = "Remove the comment"
+        elif re.search(r",\s*[]}]$", text[max(error.pos - 200, 0) : error.pos + 1]):
+            mend = "Remove the comma after the last entry"
         raise InputError(
             f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg}). {mend}."
         ) from None

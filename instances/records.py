@@ -173,6 +173,10 @@ def _complaint(error: Any) -> str:
             return "is empty. Fill it in."
         case "literal_error":
             return f"{given} is not known. Use {context['expected']}."
+        case "float_type":
+            return f"{given} is not a number. Write one."
+        case "int_from_float":
+            return f"{given} is not a whole number. Write one."
         case "tuple_type":
             return f"{given} is not a list. Write it in square brackets."
         case "model_type" | "dict_type":

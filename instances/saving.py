@@ -13,6 +13,7 @@ from routeproof.instances.limits import MAX_SHEET_CELLS
 from routeproof.instances.losses import losses
 from routeproof.instances.reading import parse_benchmark
 from routeproof.instances.sheets.books import table_name
+from routeproof.instances.sheets.cells import ERROR
 from routeproof.instances.sheets.csv_files import SUFFIXES, format_csv
 from routeproof.instances.sheets.grid import Page
 from routeproof.instances.sheets.workbook_writing import format_workbook
@@ -64,7 +65,7 @@ def _contents(instance: Instance, path: Path, to: str) -> tuple[dict[Path, bytes
         kept = parse_benchmark(text, path.stem, instance.problem)
         return {path: text.encode()}, losses(instance, kept)
     pages = to_pages(instance)
-    lost = _padded_texts(pages)
+    lost = _altered_texts(pages)
     if to == "folder":
         return {path / f"{page.name}.csv": format_csv([page]) for page in pages}, lost
     if to == "csv":
@@ -75,11 +76,12 @@ def _contents(instance: Instance, path: Path, to: str) -> tuple[dict[Path, bytes
     return {path: format_workbook([*pages, help_page(instance, pages)])}, lost
 
 
-def _padded_texts(pages: list[Page]) -> list[str]:
-    """A table's reader trims each cell, since stray spaces are far commoner than meant ones."""
-    cells = (cell for page in pages for row in page.rows for cell in row[:3])
-    padded = (cell for cell in cells if isinstance(cell, str) and cell != cell.strip())
-    return [f"the spaces around {cell[:40]!r}" for cell in dict.fromkeys(padded)][:5]
+def _altered_texts(pages: list[Page]) -> list[str]:
+    """A reader trims each cell and refuses #N/A, since both are far oftener slips than meant."""
+    cells = (cell for page in pages for row in page.rows for cell in row[:2])
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    altered = (text for text in texts if text != text.strip() or ERROR.fullmatch(text))
+    return [f"the exact text {text[:40]!r}" for text in altered][:5]
 
 
 def _make_room(folder: Path, files: dict[Path, bytes]) -> None:

@@ -15,6 +15,7 @@ from routeproof.instances.benchmark import (
 )
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import Line
+from routeproof.instances.limits import MAX_SITES
 
 COLUMNS = "number, x, y, demand, ready time, due date, service time"
 _HEADINGS = re.compile(r"CUSTOMER$|CUST\b", re.IGNORECASE)
@@ -35,6 +36,8 @@ def parse_solomon(lines: list[Line], fallback_name: str) -> Benchmark:
     if len(body) < 2:
         raise InputError("ends before the depot's row. Check that it was saved whole.")
     fleet, *rows = body
+    if len(rows) > MAX_SITES + 1:
+        raise InputError(f"has more than {MAX_SITES} sites. Use fewer.")
     if len(fleet.numbers()) != 2:
         raise fleet.error("expected the number of vehicles and their capacity. Give both.")
     count, capacity = fleet.numbers()

@@ -20,6 +20,7 @@ from routeproof.instances.benchmark import (
 )
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import Line
+from routeproof.instances.limits import MAX_SITES
 
 _CHOICES = {
     "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW"),
@@ -95,6 +96,9 @@ def parse_vrplib(lines: list[Line], fallback_name: str) -> Benchmark:
     """Sites are numbered from 1 in the file's order without the depot, as in ``.sol`` files."""
     document = _split(lines)
     document.section("DEMAND_SECTION")
+    if (size := document.count("DIMENSION")) > MAX_SITES + 1:
+        complaint = f"DIMENSION is {size}, which is more than {MAX_SITES} sites. Use fewer."
+        raise document.key("DIMENSION").error(complaint)
     demands = document.table("DEMAND_SECTION", 1)
     depot = _depot(document)
     order = [depot, *sorted(demands.keys() - {depot})]

@@ -21,7 +21,7 @@ TIME_UNITS = {
     for word in words.split()
 }
 
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+ERROR = re.compile(r"#(N/A|[A-Z][A-Z/0]+[!?])")
 _CLOCK = re.compile(r"(\d{1,4})(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.?m\.?)?")
 _BETWEEN = re.compile(r"(?<![eE])[-\u2013\u2014~]| to |, ")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
@@ -69,7 +69,7 @@ def as_text(cell: Cell) -> str:
 def _sound(text: str) -> str:
     if text == UNCALCULATED:
         raise ValueError("is a formula without a value. Open the workbook and save it.")
-    if _SPREADSHEET_ERROR.fullmatch(text):
+    if ERROR.fullmatch(text):
         raise ValueError(f"is the error {text}. Mend the formula.")
     return text
 

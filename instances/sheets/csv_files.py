@@ -49,12 +49,12 @@ def read_folder(folder: Path, encoding: str | None) -> list[Sheet]:
 def parse_csv(text: str) -> list[Sheet]:
     start, separator = _dialect(text)
     titles = list(_titles(text, start, separator)) if _TITLE.search(text) else []
-    if not titles:
-        return [Sheet("", "", partial(_rows, text, start, len(text), separator, 1), separator)]
-    ends = [line_start for _, _, line_start, _ in titles[1:]] + [len(text)]
-    return [
+    ends = [line_start for _, _, line_start, _ in titles] + [len(text)]
+    label = f"the rows above [{titles[0][0]}]" if titles else ""
+    untitled = Sheet("", label, partial(_rows, text, start, ends[0], separator, 1), separator)
+    return [untitled] * (not titles or any(untitled.rows())) + [
         Sheet(name, f"[{name}]", partial(_rows, text, begin, end, separator, row + 1), separator)
-        for (name, row, _, begin), end in zip(titles, ends, strict=True)
+        for (name, row, _, begin), end in zip(titles, ends[1:], strict=True)
     ]
 
 
@@ -112,7 +112,8 @@ def _rows(
 def _titles(text: str, start: int, separator: str) -> Iterator[tuple[str, int, int, int]]:
     """Each table's name, the row of that name, and where that row starts and ends."""
     for (number, cells), end in _records(text, start, len(text), separator, 1):
-        if cells and (title := _TITLE.fullmatch(cells[0].strip())) and not any(cells[1:]):
+        filled = list(filter(None, cells))
+        if len(filled) == 1 and (title := _TITLE.fullmatch(filled[0].strip())):
             yield title[1], number, start, end
         start = end
 

@@ -113,7 +113,7 @@ def _orders(rows: Rows, products: list[str]) -> dict[str, float]:
             if product in orders:
                 raise row.error(f"'{row['id']}' orders '{product}' twice. Give the sum once.", name)
             (orders[product],) = _amounts(row, name)
-    return orders
+    return {product: orders[product] for product in products if product in orders}
 
 
 def _order_cells(orders: dict[str, float]) -> Fields:

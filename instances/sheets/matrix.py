@@ -79,7 +79,8 @@ def _label(cell: Cell) -> str:
 def _find_square(sheet: Sheet, index: dict[str, int], notation: Notation) -> "_Square | None":
     top = list(islice(sheet.rows(), TITLE_ROWS))
     named = [len(index.keys() & map(_label, row.cells[1:])) for row in top]
-    if max(named, default=0) < len(index) and Vocabulary(LINKS.values()).header_row(sheet)[1] == 3:
+    of_pairs, size = Vocabulary(LINKS.values()).header_row(sheet)
+    if of_pairs and size == len(LINKS) and index.keys().isdisjoint(map(_label, of_pairs.cells)):
         return None
     if not any(named):
         raise sheet.error("names no site. Put the ids along the top row and the first column.")

@@ -1,6 +1,7 @@
 """A sheet read as a table: its header found, and each cell known by its column."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -176,6 +177,7 @@ def read_table(
         if known := {names_at[at]: cell for at, cell in filled.items() if at in names_at}:
             table.entries.append(Entry(table, row.number, known))
     _account_for(unused, table, header, vocabulary)
+    _take_units(table)
     _drop_totals(table)
     return table
 
@@ -226,6 +228,19 @@ def _account_for(unused: dict[int, Row], table: Table, header: Row, vocabulary: 
         left_out.append(f"{column_letters(position)} ({text[:40] or 'no header'})")
     if left_out:
         remark(f"{sheet.place()}these columns are not used: {', '.join(left_out[:20])}.")
+
+
+def _take_units(table: Table) -> None:
+    """A first row with words where the numbers go, and nothing else, gives the columns' units."""
+    units = table.entries[0].cells if table.entries else {}
+    for name, cell in units.items():
+        is_word = isinstance(cell, str) and not re.search(r"[\d#]", cell)
+        if not is_word or table.headings[name].column.kind not in ("number", "time"):
+            return
+    for name, cell in units.items():
+        table.headings[name] = table.headings[name]._replace(unit=cell.strip("()[] ").casefold())
+    if units:
+        remark(f"{table.sheet.place(table.entries.pop(0).number)}is taken as the columns' units.")
 
 
 def _drop_totals(table: Table) -> None:

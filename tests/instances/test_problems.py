@@ -41,7 +41,7 @@ def matrix(rows):
         ("vrptwdb", ["travel"], matrix([[-1] * 4] * 4), r"distances\[0\]\[0\]: is -1"),
         ("vrptwdb", ["travel"], {"distances": [[0]]}, "'distances' would be ignored"),
         ("vrptwdb", ["travel"], {"metric": "network", "edges": [["depot", "A", 1]]}, "to 'B'"),
-        ("vrptwdb", ["vehicles", 0, "count"], 1.5, "count: 1.5 does not fit"),
+        ("vrptwdb", ["vehicles", 0, "count"], 1.5, "count: 1.5 is not a whole number"),
         ("vrptwdb", ["vehicles"], samples.deliveries()["vehicles"], "unknown key 'fixed_cost'"),
         ("green", ["vehicles"], [{"id": n, "capacity": 1} for n in "ab"], "one vehicle type"),
         ("green", ["rates"], {"late_cost": -1}, "rates.late_cost: -1.* is too small"),
