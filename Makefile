@@ -11,7 +11,7 @@ demo: $(VENV)/.installed
 		--weights travel=2,waiting=1 --weights travel=1,waiting=8
 
 test: $(VENV)/.installed
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.installed
 	$(BIN)/ruff check .

@@ -1,8 +1,8 @@
 """The common solution format."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import Field
+from pydantic import StrictFloat, StrictInt
 
 from routeproof.instances.records import Id, Number, Ordinal, Record
 
@@ -33,7 +33,7 @@ class Solution(Record):
     problem: str | None = None
     instance: str | None = None
     routes: tuple[Route, ...]
-    objectives: dict[str, Annotated[float, Field(strict=True)]] | None = None
+    objectives: dict[str, StrictInt | StrictFloat] | None = None
 
     def site_lists(self) -> list[list[str]]:
         """Each route as the ids of its sites."""

@@ -1,10 +1,13 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import routeproof as rp
+from routeproof.cli import main
 
 settings.register_profile(
     "seeded",
@@ -15,11 +18,33 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+COMPILE = """
+import routeproof as rp
+from routeproof.heuristics.papers.settings import ALGORITHMS
+for name in ({}):
+    rp.solve(rp.generate(ALGORITHMS[name].PROBLEM, sites=2), method=name, iterations=1)
+"""
+
 
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):
-        for name in ("workshop-6", "factory-5"):
-            rp.solve(name)  # compile once here, and not in every worker
+        # Compile once here, on two cores, and not in every worker.
+        rp.solve("workshop-6")
+        with subprocess.Popen([sys.executable, "-c", COMPILE.format("'imoea', 'vns-nsga2'")]):
+            exec(COMPILE.format("'hnsga2-vnd', 'haco-ts'"))
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run a command line, for its exit code, its output and its errors."""
+
+    def run_line(line):
+        monkeypatch.setattr(sys, "argv", ["routeproof", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run_line
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,4 @@
 import json
-import sys
 from pathlib import Path
 
 import jsonschema
@@ -11,7 +10,6 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import routeproof as rp
-from routeproof.cli import main
 
 TESTS = Path(__file__).parent.parent
 TABLES = ("book.xlsx", "one.csv", "folder/")
@@ -147,7 +145,7 @@ def test_the_schema_refuses_what_the_reader_refuses(change):
         rp.from_dict(samples.batches() | change)
 
 
-def test_the_commands_follow_the_suffix(tmp_path, monkeypatch):
+def test_the_commands_follow_the_suffix(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     for line in (
         "examples workshop-6 -o a.xlsx",
@@ -156,9 +154,7 @@ def test_the_commands_follow_the_suffix(tmp_path, monkeypatch):
         "generate green --sites 3 -o made/",
         "schema solution -o schema.json",
     ):
-        monkeypatch.setattr(sys, "argv", ["routeproof", *line.split()])
-        with pytest.raises(SystemExit, match="0"):
-            main()
+        assert command(line)[0] == 0
     assert rp.read("tables") == rp.read("workshop-6")
     assert rp.read("lone.json").vehicles[0].capacity == 70
     assert rp.read("made") == rp.generate("green", sites=3)

@@ -1,9 +1,6 @@
-import sys
-
 import pytest
 
 import routeproof as rp
-from routeproof.cli import main
 
 HEURISTICS = '''
 import os, subprocess, sys, time
@@ -43,11 +40,5 @@ def bench(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run(bench, monkeypatch, capsys):
-    def run_line(line):
-        monkeypatch.setattr(sys, "argv", ["routeproof", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run_line
+def run(bench, command):
+    return command

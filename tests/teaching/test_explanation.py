@@ -1,6 +1,5 @@
 import json
 import re
-import sys
 from pathlib import Path
 
 import pyomo.environ as pyo
@@ -8,7 +7,6 @@ import pytest
 import samples
 
 import routeproof as rp
-from routeproof.cli import main
 
 AWKWARD = "[red]$x_1^2$ & 50% #{a} \\b ~<i>|`*\x1b[2J\n仓"
 
@@ -140,15 +138,9 @@ def test_the_saved_format_keeps_its_keys(explained):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    def run_line(line):
-        monkeypatch.setattr(sys, "argv", ["routeproof", "model", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
+def run(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
-    return run_line
+    return lambda line: command(f"model {line}")
 
 
 def test_the_command(run, tmp_path):

@@ -5,24 +5,15 @@ import sys
 import pytest
 import samples
 
-from routeproof.cli import main
-
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, monkeypatch, command):
     """Run a command line in a folder that holds an instance and two plans for it."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "line.json").write_text(json.dumps(samples.batches()))
     (tmp_path / "three.json").write_text('[["A"], ["B"], ["C"]]')
     (tmp_path / "one.json").write_text('[["A", "B", "C"]]')
-
-    def run_line(line):
-        monkeypatch.setattr(sys, "argv", ["routeproof", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run_line
+    return command
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 import json
 import re
 import shutil
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,6 @@ import samples
 
 import routeproof as rp
 from routeproof.bridge.run import Snapshot
-from routeproof.cli import main
 
 FORMATS = Path(__file__).parent.parent / "formats"
 ODD = '</script><img src="x">[red]{{7*7}}\x1b[2J'
@@ -149,18 +147,12 @@ def test_the_terminal_shows_markup_and_escapes_as_text(front):
     assert "<img" not in front._repr_html_()
 
 
-def test_the_commands(tmp_path, monkeypatch, capsys):
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["routeproof", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code
-
+def test_the_commands(tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     for path in ("plan.doc", "nowhere/plan.html", "plan.html -o plan.html"):
-        assert run(f"solve workshop-6 --report {path}") == 2
-    assert not capsys.readouterr().out
-    assert run("solve workshop-6 -o plan.json --report plan.png") == run("report plan.json") == 0
+        assert command(f"solve workshop-6 --report {path}")[:2] == (2, "")
+    assert command("solve workshop-6 -o plan.json --report plan.png")[0] == 0
+    assert command("report plan.json")[0] == 0
     assert Path("plan.png").read_bytes().startswith(b"\x89PNG")
     assert verdict(Path("plan.html").read_text(encoding="utf-8")) == "optimal"
 

@@ -11,7 +11,7 @@ from typing import Any
 from routeproof.auditing.trials import BROKEN, FAILURES, FIGURES, SET_ASIDE, Trial
 from routeproof.bridge.exports import main_page, workbook_pages
 from routeproof.bridge.printing import Printable
-from routeproof.bridge.tables import percent
+from routeproof.bridge.wording import percent
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import write_json
 from routeproof.instances.sheets.grid import Page

@@ -12,7 +12,8 @@ from routeproof.auditing.trials import BROKEN, Trial
 from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.solution import Solution
-from routeproof.bridge.tables import MOST_ROWS, percent, table, visible
+from routeproof.bridge.tables import MOST_ROWS, table
+from routeproof.bridge.wording import percent, visible
 from routeproof.instances.base import Instance
 
 SHOWN_LINES = 8

@@ -11,7 +11,7 @@ from typer import Argument, Exit, Option
 
 import routeproof as rp
 from routeproof.cli.options import Aim, settings
-from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, AsJson, Delivery, live_progress, show
+from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, AsJson, Saving, live_progress, show
 from routeproof.instances.errors import InputError, naming
 from routeproof.instances.files import format_json, read_text
 
@@ -73,7 +73,7 @@ def audit(
     cases: Cases,
     aim: Aim,
     budgets: Budgets,
-    delivery: Delivery,
+    delivery: Saving,
     max_gap: Annotated[
         float | None, _option("Gate", "PERCENT", "Exit with 1 unless every gap is no larger.")
     ] = None,
@@ -173,7 +173,7 @@ def experiment(
         with live_progress() as listener:
             return rp.experiment(study, progress=listener, **given)
 
-    raise Exit(NEGATIVE if Delivery(as_json=as_json).of(work).failures else ANSWER)
+    raise Exit(NEGATIVE if Saving(as_json=as_json).of(work).failures else ANSWER)
 
 
 def _list_studies(as_json: bool) -> None:

@@ -57,7 +57,7 @@ def model(
     if output:
         require_page_path(output)
     names = [name.strip() for name in ",".join(formulation).split(",")] if formulation else None
-    given = {"formulation": names, "write": write, "time_limit": time_limit} | aim.arguments()
+    given = aim.arguments() | {"formulation": names, "write": write, "time_limit": time_limit}
     try:
         deliver(rp.model(reading.read(instance), **given))
     except Interrupted as stopped:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator
 
-from routeproof.bridge.tables import visible
+from routeproof.bridge.wording import visible
 from routeproof.experiments.design import spelt
 from routeproof.experiments.inference import MAXIMISED, grouped, scores
 from routeproof.experiments.results import Experiment

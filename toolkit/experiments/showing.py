@@ -5,7 +5,8 @@ from typing import Any
 from rich.console import Group
 from rich.text import Text
 
-from routeproof.bridge.tables import table, visible
+from routeproof.bridge.tables import table
+from routeproof.bridge.wording import visible
 from routeproof.experiments.results import Experiment
 from routeproof.experiments.wording import overview, tables
 

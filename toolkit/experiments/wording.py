@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from routeproof.bridge.goal import VEHICLES
-from routeproof.bridge.tables import number
+from routeproof.bridge.wording import number
 from routeproof.experiments import orthogonal
 from routeproof.experiments.design import spelt
 from routeproof.experiments.results import Experiment

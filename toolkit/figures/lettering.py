@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections import defaultdict
 
-from routeproof.bridge.tables import visible
+from routeproof.bridge.wording import visible
 from routeproof.figures.marks import Axis, Chart, Label
 from routeproof.figures.style import FONT_SIZE
 

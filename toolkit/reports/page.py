@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from routeproof.bridge import tables
+from routeproof.bridge import wording
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Trip
 from routeproof.bridge.front import Front
@@ -32,7 +32,7 @@ def page(answer: Answer | Report) -> str:
         answer=answer if isinstance(answer, Answer) else None,
         summary=summarise(answer),
         overview=boards.overview(answer),
-        table=tables.grid(answer)
+        table=wording.grid(answer)
         if isinstance(answer, Comparison | Front | Verification)
         else None,
         is_front=isinstance(answer, Front),
@@ -49,7 +49,7 @@ def _choices(answer: Answer | Report) -> tuple[list[tuple[str, Report | None]], 
     if isinstance(answer, Front) and answer.points:
         return [
             (
-                f"Point {at}: {tables.in_words(point.objectives)}"
+                f"Point {at}: {wording.in_words(point.objectives)}"
                 + ", proven" * point.proven
                 + ", recommended" * (at == answer.recommended),
                 point.plan,
@@ -100,7 +100,7 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: tables.visible(value) if type(value) is str else value,
+        finalize=lambda value: wording.visible(value) if type(value) is str else value,
     )
-    environment.globals.update(svg=svg, tables=tables, common=common, zip=zip)
+    environment.globals.update(svg=svg, wording=wording, common=common, zip=zip)
     return environment

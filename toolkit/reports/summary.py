@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
-from routeproof.bridge import tables
+from routeproof.bridge import wording
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.results import Result, Verification
@@ -24,7 +24,7 @@ class Summary:
         lines = [f"{self.word.upper()}: {self.text}", self.title]
         said = [*(violation.message for violation in self.violations), *self.remarks]
         lines += said[:4] + [f"And {len(said) - 4} more."] * (len(said) > 4)
-        return "\n".join(textwrap.fill(tables.visible(line), 95) for line in lines)
+        return "\n".join(textwrap.fill(wording.visible(line), 95) for line in lines)
 
 
 def summarise(answer: Any) -> Summary:
@@ -33,13 +33,13 @@ def summarise(answer: Any) -> Summary:
     figures = {}
     if plan and isinstance(answer, Result | Verification):
         figures = {
-            "gap": "unknown" if answer.gap is None else tables.percent(answer.gap),
-            "value": tables.number(answer.value),
-            "bound": tables.number(answer.bound),
+            "gap": "unknown" if answer.gap is None else wording.percent(answer.gap),
+            "value": wording.number(answer.value),
+            "bound": wording.number(answer.bound),
         }
-    figures |= tables.worded(plan.objectives) if plan else {}
+    figures |= wording.worded(plan.objectives) if plan else {}
     violations = getattr(answer, "violations", plan.violations if plan else [])
-    remarks = [] if is_check else [*answer.reasons, *tables.notes(answer)]
+    remarks = [] if is_check else [*answer.reasons, *wording.notes(answer)]
     return Summary(
-        tables.title(answer.instance), *tables.verdict(answer), figures, violations, remarks
+        wording.title(answer.instance), *wording.verdict(answer), figures, violations, remarks
     )

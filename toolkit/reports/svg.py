@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from markupsafe import Markup, escape
 from matplotlib.ticker import MaxNLocator
 
-from routeproof.bridge.tables import visible
+from routeproof.bridge.wording import visible
 from routeproof.figures.lettering import legible, named_rows, width_of
 from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines, Mark, Spot
 from routeproof.figures.style import OUTLINES, Dash

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from routeproof.bridge.goal import Goal
-from routeproof.bridge.tables import number
+from routeproof.bridge.wording import number
 from routeproof.instances.base import Instance
 from routeproof.styles import Code, Text
 from routeproof.teaching.describing import Entry, Formulation

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Trip, Visit
-from routeproof.bridge.tables import number
+from routeproof.bridge.wording import number
 from routeproof.figures import style
 from routeproof.figures.lettering import short
 from routeproof.figures.marks import Axis, Dot, Key, Spot
