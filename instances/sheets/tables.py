@@ -19,6 +19,7 @@ from routeproof.instances.sheets.grid import Cell, Row, Sheet, column_letters, i
 
 TITLE_ROWS = 30
 """How far down a header is looked for."""
+_LETTER = re.compile(r"[^\W\d]")
 _TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计", "总计"}
 
 Value = TypeVar("Value")
@@ -152,7 +153,8 @@ class Vocabulary:
         """The first of the top rows that names the most columns, and how many it names."""
 
         def named(row: Row) -> int:
-            headings = (self.heading(*cell) for cell in enumerate(row.cells) if cell[1] != "")
+            words = (c for c in row.cells if isinstance(c, str) and _LETTER.search(c))
+            headings = (self.heading(0, word) for word in words)
             return len({heading.column.name for heading in headings if heading})
 
         best = max(islice(sheet.rows(), TITLE_ROWS), key=named, default=None)

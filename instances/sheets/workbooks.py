@@ -28,6 +28,8 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SAVE_AGAIN = "Open it, and save it as .xlsx."
 _ADDRESS = rb"""\sr=["']([A-Z]+)(\d+)["']"""
 _FILLED = re.compile(_ADDRESS + rb"[^>]*+(?<!/)>")
+_BEYOND_BZZ1999 = re.compile(rb"""r=["'](?![AB]?[A-Z]{1,2}1?\d{1,3}["'])[A-Z]""")
+"""That corner spans fewer cells than the limit, so most sheets need no closer look."""
 _ERROR = re.compile(rb"""t=["']e["']""")
 _UNCALCULATED = re.compile(rb"(?:</f>|<f\b[^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
@@ -90,6 +92,8 @@ def _sheet_parts(archive: ZipFile) -> dict[str, str]:
 
 
 def _require_modest(name: str, xml: bytes) -> None:
+    if not _BEYOND_BZZ1999.search(xml):
+        return
     height = width = start = 0
     while start < len(xml):  # in pieces, since a list of all the addresses would be large
         end = xml.find(b"<", start + MEGABYTE) % (len(xml) + 1)
@@ -107,7 +111,7 @@ def _require_modest(name: str, xml: bytes) -> None:
 
 def _errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
     """The row and column of each cell that has no value to give, and what it shows."""
-    for pattern in (_ERROR, _UNCALCULATED):
+    for pattern in (_ERROR, _UNCALCULATED) if b"<f" in xml else (_ERROR,):
         for found in pattern.finditer(xml):
             start = xml.rfind(b"<c ", 0, found.start())
             cell = xml[start : xml.find(b"</c>", start)]

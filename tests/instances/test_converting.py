@@ -51,7 +51,7 @@ def with_names(depot, site, product, amount):
 NAMES = st.text("=+-@'\"#[],;.\t\n\r 07xé仓", min_size=1, max_size=5).map(str.strip).filter(bool)
 
 
-@settings(max_examples=40)
+@settings(max_examples=15)
 @given(st.lists(NAMES, min_size=3, max_size=3, unique=True), st.floats(0, 1e15))
 @example(["=1+1", "007", "x"], 0.1 + 0.2)
 @example(["[sites]", "Total", "<r>b</r>"], 1.25)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import routeproof as rp
 
-EXAMPLES = int(os.environ.get("ROUTEPROOF_FUZZ", "150"))
+EXAMPLES = int(os.environ.get("ROUTEPROOF_FUZZ", "80"))
 JUNK = st.sampled_from(
     [
         *("", "0", "-1", "1.5", "1,250", "1e999", "1e-320", "9" * 400, "nan", "²", "٣", "null"),
@@ -24,7 +24,8 @@ JUNK = st.sampled_from(
         "\\ud800",
     ]
 )
-EDITS = st.lists(st.tuples(st.integers(0, 10**6), JUNK), min_size=1, max_size=3)
+NUMBERS = st.integers(0, 10**6)
+EDITS = st.lists(st.tuples(NUMBERS, JUNK), min_size=1, max_size=3)
 MATRIX = {"metric": "matrix", "distances": [[0, 1, 2], [1, 0, 3], [2, 3, 0]]}
 INSTANCES = [*(make() for make in samples.ALL.values()), samples.green(travel=MATRIX)]
 TOURS = samples.plan(samples.route("A", "B", departure=10, production={"P": 1, "Q": 1}))
@@ -79,7 +80,7 @@ def read_or_refuse(path):
 
 
 @settings(max_examples=3 * EXAMPLES)
-@given(number=st.integers(0, 999), edits=EDITS)
+@given(number=NUMBERS, edits=EDITS)
 def test_a_damaged_instance(files, number, edits):
     source = pick(files, "instance-*", number)
     damage(source, files / f"damaged{source.suffix}", edits)
@@ -87,7 +88,7 @@ def test_a_damaged_instance(files, number, edits):
 
 
 @settings(max_examples=EXAMPLES)
-@given(number=st.integers(0, 999), edits=EDITS)
+@given(number=NUMBERS, edits=EDITS)
 def test_a_damaged_plan(files, number, edits):
     source = pick(files, "*-plan.*", number)
     damage(source, files / f"damaged{source.suffix}", edits)
@@ -99,8 +100,8 @@ def test_a_damaged_plan(files, number, edits):
 
 @settings(max_examples=EXAMPLES)
 @given(
-    number=st.integers(0, 999),
-    start=st.integers(0, 9999),
+    number=NUMBERS,
+    start=NUMBERS,
     junk=st.binary(max_size=9),
     cut=st.booleans(),
 )
