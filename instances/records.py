@@ -1,7 +1,6 @@
 """Validated, immutable records, and the wording of what is wrong with one."""
 
 import reprlib
-import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar
 
@@ -56,8 +55,6 @@ def _refuse_huge(value: float) -> float:
 
 
 def _as_text(value: Any) -> Any:
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", value)  # macOS stores an accent apart from its letter
     is_whole_number = hasattr(value, "__index__") and not isinstance(value, bool)
     return str(value) if is_whole_number else value
 

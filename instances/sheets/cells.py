@@ -60,6 +60,7 @@ def plain(text: str) -> str:
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
+        # macOS stores an accent apart from its letter.
         return unicodedata.normalize("NFC", _sound(cell.strip()))
     if isinstance(cell, bool | int | float):
         return str(cell).removesuffix(".0")

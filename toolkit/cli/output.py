@@ -121,7 +121,7 @@ def _save(answer: Printable, output: Path) -> None:
     try:
         answer.save(output)
     except InputError as error:
-        if output.suffix.lower() != ".sol":
+        if output.suffix.lower() not in (".sol", ".csv", ".xlsx"):
             raise
         spare = output.with_name(f"{output.name}.json")
         answer.save(spare)

@@ -57,9 +57,9 @@ def model(
     if output:
         require_page_path(output)
     names = [name.strip() for name in ",".join(formulation).split(",")] if formulation else None
-    given = aim.arguments() | {"formulation": names, "write": write, "time_limit": time_limit}
+    given: dict[str, Any] = {"formulation": names, "write": write, "time_limit": time_limit}
     try:
-        deliver(rp.model(reading.read(instance), **given))
+        deliver(rp.model(reading.read(instance), **given, **aim.arguments()))
     except Interrupted as stopped:
         deliver(stopped.answer)
         print("routeproof: interrupted. The LP bound may be missing.", file=sys.stderr)
