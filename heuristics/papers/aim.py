@@ -22,7 +22,7 @@ class Individual(NamedTuple):
     @classmethod
     def of(cls, genes: np.ndarray, costs: np.ndarray) -> "Individual":
         """Costs lose their last digits, so that the order of a sum cannot tell two plans apart."""
-        return cls(genes, tuple([round(cost, 8) for cost in costs.tolist()]))
+        return cls(genes, tuple(costs.round(8).tolist()))
 
 
 class Aim:

@@ -14,6 +14,7 @@ from routeproof.heuristics.papers.imoea.neighbourhoods import Neighbourhoods
 from routeproof.heuristics.papers.settings import Imoea
 
 FIRST_WEIGHT = 10.0
+MOST_KNOWN_GENES = 2_000_000
 
 
 def score(settings: Imoea, before: list[Individual], after: list[Individual]) -> float:
@@ -32,6 +33,7 @@ class Algorithm:
         generator = np.random.default_rng(history.run.seed)
         self.neighbourhoods = Neighbourhoods(decoder, self.aim, settings.neighbours, generator)
         self.weights = [FIRST_WEIGHT] * len(self.neighbourhoods.all)
+        self.known: dict[bytes, Individual] = {}
         self.orders = np.arange(decoder.factory.size)
 
     def __call__(self, start: Solution | None) -> list[Solution]:
@@ -49,8 +51,14 @@ class Algorithm:
         return self.decoder.factory.solution(self.decoder.batches())
 
     def decoded(self, genes: np.ndarray) -> Individual:
-        self.decoder.decode(genes)
-        return Individual.of(genes, self.decoder.costs)
+        """A settled population meets the same chromosomes again and again."""
+        key = genes.tobytes()
+        if key not in self.known:
+            if len(self.known) * len(genes) > MOST_KNOWN_GENES:
+                self.known.clear()
+            self.decoder.decode(genes)
+            self.known[key] = Individual.of(genes, self.decoder.costs)
+        return self.known[key]
 
     def initial_plans(self, start: Solution | None) -> Iterator[Individual]:
         """Random vehicles. A start plan gives the first chromosome, but not its tours or times."""

@@ -19,13 +19,19 @@ class Neighbourhoods:
         self.capacities = decoder.factory.capacities
         self.fits = decoder.factory.loads[1:, None] <= self.capacities + SLACK
         """Which vehicles can take each order."""
+        self.able = [np.flatnonzero(row).tolist() for row in self.fits]
         self.all = (self.back_to_back, self.fill_up, self.separate_cohere, self.attract_repel)
 
     def reassigned(self, genes: np.ndarray, orders: np.ndarray) -> np.ndarray:
         """A copy in which each of these orders has another vehicle, if another can take it."""
-        draws = (1 + self.random.random((len(orders), len(self.capacities)))) * self.fits[orders]
-        draws[np.arange(len(orders)), genes[orders]] /= 4
-        return _changed(genes, orders, draws.argmax(axis=1))
+        copy = genes.copy()
+        for order, draw in zip(
+            orders.tolist(), self.random.random(len(orders)).tolist(), strict=True
+        ):
+            others = [vehicle for vehicle in self.able[order] if vehicle != genes.item(order)]
+            if others:
+                copy[order] = others[int(draw * len(others))]
+        return copy
 
     def some_of(self, orders: np.ndarray) -> np.ndarray:
         count = 1 + int(self.random.random() * MOST_CHANGED * len(self.fits))
@@ -57,10 +63,14 @@ class Neighbourhoods:
         self, genes: np.ndarray, orders: np.ndarray, job: np.void
     ) -> Iterator[np.ndarray]:
         """The whole batch on another vehicle that holds it; and each order on one of its own."""
-        draws = self.random.random(len(self.capacities)) * (job["load"] <= self.capacities + SLACK)
-        draws[job["vehicle"]] = 0
-        if draws.any():
-            yield _changed(genes, orders, draws.argmax())
+        load, own = float(job["load"]), int(job["vehicle"])
+        others = [
+            v
+            for v, room in enumerate(self.capacities.tolist())
+            if v != own and load <= room + SLACK
+        ]
+        if others:
+            yield _changed(genes, orders, others[int(self.random.random() * len(others))])
         yield self.reassigned(genes, orders)
 
     def separate_cohere(self, front: list[Individual]) -> Iterator[np.ndarray]:
@@ -93,7 +103,7 @@ class Neighbourhoods:
                 yield self.reassigned(plan.genes, self.some_of(alike))
 
 
-def _changed(genes: np.ndarray, orders: np.ndarray, vehicles: np.ndarray | np.intp) -> np.ndarray:
+def _changed(genes: np.ndarray, orders: np.ndarray, vehicles: np.ndarray | int) -> np.ndarray:
     copy = genes.copy()
     copy[orders] = vehicles
     return copy

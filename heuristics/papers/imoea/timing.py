@@ -95,20 +95,22 @@ def begins(run: Array) -> float:
 
 @inner
 def trade_startups(plant: Plant) -> bool:
-    """Step 3: close the first idle gap whose start-up costs more than the holding. True if any.
+    """Step 3: close each idle gap whose start-up costs more than the holding. True if any.
 
     The wait before a line's first run costs no start-up, so it stays. The paper closes it too.
     """
+    has_traded = False
     for line in range(len(plant.lines)):
-        plant.lines[line].free = inf
-    for number in range(plant.rates.jobs):
-        for index in range(len(plant.lines)):
-            run, line = plant.runs[number, index], plant.lines[index]
-            if run.orders:
-                idle = begins(run) - line.free
-                holding = plant.rates.holding_cost * run.pallets * idle
-                if idle > TOLERANCE and holding < line.startup_cost and not run.advanced:
-                    run.end, run.advanced = line.free + run.work, True
-                    return True
-                line.free = run.end
-    return False
+        free, startup = inf, plant.lines[line].startup_cost
+        for number in range(plant.rates.jobs):
+            run = plant.runs[number, line]
+            if not run.orders:
+                continue
+            idle = begins(run) - free
+            is_cheaper = (
+                idle > TOLERANCE and plant.rates.holding_cost * run.pallets * idle < startup
+            )
+            if is_cheaper and not run.advanced:
+                run.advanced = has_traded = True
+            free = run.end = free + run.work if run.advanced and free < inf else run.end
+    return has_traded
