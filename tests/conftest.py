@@ -34,6 +34,12 @@ def pytest_configure(config):
             exec(COMPILE.format("'hnsga2-vnd', 'haco-ts'"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _solvers_are_loaded():
+    """Before any test patches them."""
+    rp.solve("workshop-6")
+
+
 @pytest.fixture
 def command(monkeypatch, capsys):
     """Run a command line, for its exit code, its output and its errors."""

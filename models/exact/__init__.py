@@ -122,9 +122,9 @@ class Exact:
         return plan if best.plan is None else best.plan.tours()
 
     def load_compiled_code(self) -> None:
-        routes = self.all_routes(Run())
-        assert routes is not None
-        assemble(routes, np.zeros((len(routes), 2)), np.zeros(2), 0, 0, self.arrays.size, work=0)
+        if (routes := self.all_routes(Run())) is not None:  # Ctrl-C ends the listing
+            prices = np.zeros((len(routes), 2))
+            assemble(routes, prices, np.zeros(2), 0, 0, self.arrays.size, work=0)
 
     def _every_arc(self) -> np.ndarray:
         return np.tile(self.labeller.usable, (len(self.arrays.flat.vehicles), 1, 1))

@@ -16,9 +16,10 @@ from routeproof.bridge.apart import stoppably
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.heuristics.ortools_routing import solving
+from routeproof.heuristics.papers.settings import ALGORITHMS
 from routeproof.models import milp
 from routeproof.models.ipds import timing
-from routeproof.toolboxes import loading, toolbox_for
+from routeproof.toolboxes import loading, routing, toolbox_for
 
 SLACK = 15
 LONG = 600
@@ -41,6 +42,7 @@ class CtrlC:
 
     def __init__(self, when=lambda progress: progress.value is not None):
         self.when, self.due = when, None
+        self.timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
 
     def listen(self, progress):
         if self.when(progress):
@@ -49,11 +51,12 @@ class CtrlC:
     def arm(self):
         if self.due is None:
             self.due = time.monotonic() + 0.1
-            threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+            self.timer.start()
 
     def answer_of(self, command, instance, **options):
         with pytest.raises(interruption.Interrupted) as stopped:
             command(instance, time_limit=LONG, progress=self.listen, **options)
+            self.timer.cancel()  # it ended too soon, which fails this test and not the whole run
         assert time.monotonic() < self.due + SLACK
         assert stopped.value.answer.interrupted
         return stopped.value.answer
@@ -76,10 +79,11 @@ def test_ctrl_c_keeps_the_best_plan(problem, sites, options):
     assert rp.check(instance, result.solution).feasible
 
 
-@pytest.mark.parametrize(("problem", "sites"), [("green", 40), ("ipds", 10)])
+@pytest.mark.parametrize(("problem", "sites"), [("green", 60), ("ipds", 12)])
 def test_ctrl_c_in_a_proof_keeps_the_plan_and_a_bound(problem, sites):
+    instance = rp.generate(problem, sites=sites, **({"stops": 15} if problem == "green" else {}))
     ctrl_c = CtrlC(when=lambda progress: progress.stage == "exact")
-    result = ctrl_c.answer_of(rp.solve, rp.generate(problem, sites=sites), method="exact")
+    result = ctrl_c.answer_of(rp.solve, instance, method="exact")
     assert result.bound < result.value
 
 
@@ -88,6 +92,21 @@ def test_ctrl_c_in_ortools_keeps_the_best_plan(problem, monkeypatch):
     ctrl_c, stepped = CtrlC(when=lambda _: False), solving._Watch.stepped
     monkeypatch.setattr(solving._Watch, "stepped", lambda watch: ctrl_c.arm() or stepped(watch))
     assert ctrl_c.answer_of(rp.solve, rp.generate(problem, sites=60), method="ortools").plan
+
+
+@pytest.mark.parametrize("method", ALGORITHMS)
+def test_ctrl_c_keeps_the_front_of_a_papers_algorithm(method):
+    instance = rp.generate(ALGORITHMS[method].PROBLEM, sites=100)
+    assert CtrlC().answer_of(rp.pareto, instance, method=method).points
+
+
+def test_ctrl_c_while_the_solvers_load_is_no_error():
+    def load():
+        signal.raise_signal(signal.SIGINT)
+        loading.load_once(lambda: routing._run_exact())
+
+    with pytest.raises(KeyboardInterrupt):
+        interruption.interruptible(load)()
 
 
 def test_ctrl_c_ends_a_front_a_comparison_and_a_verification():

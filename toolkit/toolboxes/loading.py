@@ -40,6 +40,7 @@ def _run(exercises: tuple[Exercise, ...], before_compiling: Callable[[], None]) 
     with event.install_listener("numba:compile", _Listener(before_compiling)):
         for exercise in exercises:
             exercise()
+    _heed_ctrl_c()  # an exercise that it cut short has not loaded everything
 
 
 def _compile_apart(exercises: tuple[Exercise, ...]) -> None:
