@@ -33,7 +33,7 @@ RIVALS: dict[str, tuple[int, int, list[tuple[str, h.Row]]]] = {
     ),
     "green": (25, 8, [("green-ga", {}), ("green-aco", {})]),
     "coldchain": (25, 15, [("vns-nsga2", {}), ("vns-nsga2", {"vns": False})]),
-    "ipds": (10, 7, [("imoea", {}), ("imoea", {"neighbourhoods": False})]),
+    "ipds": (10, 0, [("imoea", {}), ("imoea", {"neighbourhoods": False})]),
 }
 
 
@@ -139,9 +139,7 @@ def _value_gap(best: rp.Result, options: h.Row) -> h.Row:
 
 
 def _front_share(reference: rp.Front, options: h.Row) -> h.Row:
-    if not all(point.proven for point in reference.points) or not (
-        reference.complete or reference.instance.problem == "ipds"
-    ):
+    if not reference.complete:
         return {}
     return {"share": share_of(reference, rp.pareto(reference.instance, **options))}
 

@@ -84,6 +84,23 @@ def solve() -> None:
     h.print_table(["instances", "mean gap", "worst gap", "proven optimal"], [line])
 
 
+def step() -> None:
+    """The time of one step under travel alone, from the difference of two runs."""
+
+    def measure(sites: str) -> h.Row:
+        instance = rp.generate("vrptwdb", sites=int(sites), batches=1)
+        short, long = (
+            rp.solve(instance, weights=DISTANCE, method="search", iterations=steps).seconds
+            for steps in (10_000, 210_000)
+        )
+        return {"microseconds": (long - short) / 0.2}
+
+    rows = h.resumable("search-step", ["1000", "5000"], measure)
+    h.print_table(
+        ["sites", "a step"], [[n, f"{r['microseconds']:.0f} µs"] for n, r in rows.items()]
+    )
+
+
 def fleet() -> None:
     """Fewest vehicles first. The fleet never grows again, so a run ends once it is reached."""
     fleets = {
@@ -116,4 +133,7 @@ def fleet() -> None:
 
 
 if __name__ == "__main__":
-    h.main(__doc__, {table.__name__: table for table in (solomon, homberger, golden, solve, fleet)})
+    h.main(
+        __doc__,
+        {table.__name__: table for table in (solomon, homberger, golden, solve, step, fleet)},
+    )

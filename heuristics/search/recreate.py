@@ -18,6 +18,8 @@ FORCED_OPENING = 0.02
 BUNDLING = 0.6
 """How often a site's batches look for room together."""
 NEARBY_ITEMS = 40
+FAR_ROUTES = 150
+"""An item that has some place tries no more routes than this, so that a step stays short."""
 FEW_ROUTES = 30
 
 
@@ -103,10 +105,15 @@ def _best_offer(flat: Flat, state: State, item: int, room: float, alone: bool) -
     nearby: Array = state.neighbours[flat.items[item].place]
     looks = min(NEARBY_ITEMS, len(nearby)) if control.totals[FLEET] > FEW_ROUTES else 0
     # First the routes of the nearest items; then all routes, if they are few or none had room.
-    for turn in range(looks + control.routes_top):
+    top = control.routes_top
+    most = top if control.fewest_first else FAR_ROUTES  # there a new route is the last resort
+    first = pick(control, top) if top > most else 0
+    for turn in range(looks + top):
         if turn == looks > 0 and best.after >= 0:
             break
-        index = state.nodes[nearby[turn]].route if turn < looks else turn - looks
+        if turn == looks + most and best.after != NOWHERE:
+            break
+        index = state.nodes[nearby[turn]].route if turn < looks else (first + turn - looks) % top
         if index == UNROUTED:
             continue
         route = state.routes[index]
