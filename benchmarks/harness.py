@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -95,6 +96,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
 
 
 def main(description: str | None, tables: dict[str, Callable[[], None]]) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("table", choices=tables)
     tables[parser.parse_args().table]()

@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +28,7 @@ for name in ({}):
 
 
 def pytest_configure(config):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     if not hasattr(config, "workerinput"):
         # Compile once here, on two cores, and not in every worker.
         rp.solve("workshop-6")
