@@ -48,6 +48,5 @@ def run_paper(settings: Settings, name: str, attempt: Attempt, run: Run) -> None
     from routeproof.heuristics.papers.running import data_for, run_algorithm
 
     run.journal.enter(name)
-    start = attempt.best.solution if attempt.best else attempt.partial
     data = data_for(attempt.toolbox.instance)
-    attempt.take(run_algorithm(settings, data, attempt.goal, start, run), name)
+    attempt.take(run_algorithm(settings, data, attempt.goal, attempt.start, run), name)

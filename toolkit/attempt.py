@@ -37,6 +37,11 @@ class Attempt:
         return self.goal.value(self.best.measures) if self.best else math.inf
 
     @property
+    def start(self) -> Solution | None:
+        """What a heuristic builds on."""
+        return self.best.solution if self.best else self.partial
+
+    @property
     def fleet_is_proven(self) -> bool:
         return self.best is not None and self.best.measures[VEHICLES] <= self.fleet_bound
 
@@ -115,9 +120,8 @@ class Attempt:
         if self.best and run.expired:
             return
         run.journal.enter(solver)
-        start = self.best.solution if self.best else self.partial
         goal = replace(self.goal, least_vehicles=self.fleet_bound)
-        self.take(self.toolbox.solver(solver)(goal, start, run), solver)
+        self.take(self.toolbox.solver(solver)(goal, self.start, run), solver)
 
     def add_cheap_bound(self, run: Run) -> None:
         bound = self.toolbox.cheap_bound(self._value_goal(), run)

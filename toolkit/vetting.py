@@ -1,4 +1,4 @@
-"""What `audit` and `experiment` see to before their first run."""
+"""What a solve, an audit or a study sees to before its first run."""
 
 import math
 import os

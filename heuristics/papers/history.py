@@ -29,7 +29,6 @@ class History:
         self.generation = 0
         self.progress = 0.0
         """The share of the generations that is done; or of the time, if they are not counted."""
-        self._most = settings.generations
         self._settings, self._instance = settings, instance
         self._points: list[Individual] = []
         self._improved_at = self._next_snapshot = 0
@@ -37,14 +36,12 @@ class History:
     def generations(self, run: Run | None = None) -> Iterator[int]:
         """Count from 1, until the generations, the patience or the time run out."""
         run = run or self.run
-        seconds = run.seconds_left
-        while not run.expired and self.generation != self._most:
+        most, seconds = self._settings.generations, run.seconds_left
+        while not run.expired and self.generation != most:
             if self.generation - self._improved_at >= (self._settings.patience or math.inf):
                 return
             self.generation += 1
-            self.progress = (
-                self.generation / self._most if self._most else 1 - run.seconds_left / seconds
-            )
+            self.progress = self.generation / most if most else 1 - run.seconds_left / seconds
             yield self.generation
 
     def in_time(self, making: Iterable[Made], count: int | None = None) -> list[Made]:

@@ -19,11 +19,11 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any, Self, TypeVar, cast
 
 from routeproof.bridge import interruption
+from routeproof.bridge.apart import POLL_SECONDS
 from routeproof.processes.child import Fault
 
 Returned = TypeVar("Returned")
 
-POLL_SECONDS = 0.05
 COMPILING_SECONDS = 600
 KEPT_BYTES = 2_000
 MOST_PRINTED_BYTES = 10_000_000
