@@ -1,6 +1,6 @@
 """Distances between places, under the five metrics."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from pydantic import BeforeValidator, model_validator
 from routeproof.instances.records import LARGEST, Amount, Id, Number, Positive, Record
 
 EARTH_RADIUS_KM = 6371.0088
+ROWS_AT_ONCE = 16
+"""Few enough that a large matrix is worked out within the processor's cache."""
 
 Matrix = NDArray[np.float64]
 Rounding = Literal["none", "round", "truncate1"]
@@ -70,7 +72,14 @@ class Travel(Record):
 
     def matrix(self, places: Sequence[Place]) -> Matrix:
         """The rounded distance from each place (row) to each place (column)."""
-        distances = self._unrounded(places)
+        measure = self._measure(places)
+        distances = np.empty((len(places), len(places)))
+        for first in range(0, len(places), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            distances[rows] = self._rounded(measure(rows))
+        return distances
+
+    def _rounded(self, distances: Matrix) -> Matrix:
         # The 1e-9 keeps a distance such as 0.7, stored as 0.6999..., on its own step.
         if self.rounding == "round":
             return np.floor(distances + (0.5 + 1e-9))
@@ -78,38 +87,40 @@ class Travel(Record):
             return np.floor(distances * 10 + 1e-9) / 10
         return distances
 
-    def _unrounded(self, places: Sequence[Place]) -> Matrix:
-        if self.distances is not None:
-            return np.array(self.distances, dtype=float)
+    def _measure(self, places: Sequence[Place]) -> Callable[[slice], Matrix]:
+        """A function from some of the places to their distances to all of them."""
+        if (given := self.distances) is not None:
+            return lambda rows: np.array(given[rows], dtype=float)
         if self.edges is not None:
             return self._shortest_paths(places)
-        x, y = np.array([(place.x, place.y) for place in places], dtype=float).T
-        if self.metric == "haversine":
-            return _great_circles(np.radians(x), np.radians(y))
-        across, along = x[:, None] - x, y[:, None] - y
-        if self.metric == "manhattan":
-            return np.abs(across) + np.abs(along)
-        return np.hypot(across, along, out=across)
+        x, y = np.array([(place.x, place.y) for place in places], dtype=float).T.copy()
+        between = _BY_COORDINATES[self.metric]
+        return lambda rows: between(x[rows, None], y[rows, None], x, y)
 
-    def _network(self, depot: Place) -> Any:
+    def network(self, depot: Place) -> Any:
+        """The edges as a NetworkX graph. Of two between the same ends, it keeps the shorter."""
         import networkx as nx
 
-        network = nx.MultiGraph()
-        network.add_weighted_edges_from(self.edges)
+        network = nx.Graph()
         network.add_node(depot.id)
+        network.add_weighted_edges_from(sorted(self.edges or (), key=lambda edge: -edge[2]))
         return network
 
-    def _shortest_paths(self, places: Sequence[Place]) -> Matrix:
+    def _shortest_paths(self, places: Sequence[Place]) -> Callable[[slice], Matrix]:
+        """By SciPy, since NetworkX takes minutes for the largest instances."""
         import networkx as nx
+        from scipy.sparse.csgraph import dijkstra
 
-        network = self._network(depot=places[0])
-        rows = (nx.single_source_dijkstra_path_length(network, place.id) for place in places)
-        return np.array([[row[place.id] for place in places] for row in rows], dtype=float)
+        network = self.network(depot=places[0])
+        nodes = dict.fromkeys([*(place.id for place in places), *network])
+        lengths = nx.to_scipy_sparse_array(network, nodelist=list(nodes), dtype=float)
+        sources = np.arange(len(places))
+        return lambda rows: dijkstra(lengths, indices=sources[rows])[:, : len(places)]
 
     def _require_connected(self, places: Sequence[Place]) -> None:
         import networkx as nx
 
-        network = self._network(depot=places[0])
+        network = self.network(depot=places[0])
         reached = nx.node_connected_component(network, places[0].id)
         for place in places:
             if place.id not in reached:
@@ -147,8 +158,24 @@ def _require_matrix(distances: Matrix, size: int) -> None:
             )
 
 
-def _great_circles(longitude: Matrix, latitude: Matrix) -> Matrix:
-    north = np.sin((latitude[:, None] - latitude) / 2) ** 2
-    east = np.sin((longitude[:, None] - longitude) / 2) ** 2
-    chord = north + np.outer(np.cos(latitude), np.cos(latitude)) * east
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+def _straight(x: Matrix, y: Matrix, to_x: Matrix, to_y: Matrix) -> Matrix:
+    return np.sqrt((x - to_x) ** 2 + (y - to_y) ** 2)
+
+
+def _along_axes(x: Matrix, y: Matrix, to_x: Matrix, to_y: Matrix) -> Matrix:
+    return np.abs(x - to_x) + np.abs(y - to_y)
+
+
+def _great_circle(x: Matrix, y: Matrix, to_x: Matrix, to_y: Matrix) -> Matrix:
+    """From the chord through the globe, which takes no sine for each pair."""
+    axes = zip(_on_globe(x, y), _on_globe(to_x, to_y), strict=True)
+    chord = np.sqrt(sum((one - other) ** 2 for one, other in axes))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
+
+
+def _on_globe(longitude: Matrix, latitude: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    east, north = np.radians(longitude), np.radians(latitude)
+    return np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+
+
+_BY_COORDINATES = {"euclidean": _straight, "manhattan": _along_axes, "haversine": _great_circle}
