@@ -122,7 +122,7 @@ def make_goal(
 
 
 def by_objective(
-    option: str, numbers: Mapping[str, float], names: tuple[str, ...], least: float = 0
+    option: str, numbers: Mapping[str, Any], names: tuple[str, ...], least: float = 0
 ) -> dict[str, float]:
     """An option's numbers, each for a known objective."""
     with naming(option):

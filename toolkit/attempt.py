@@ -182,7 +182,7 @@ class Attempt:
         self._forget_bounds()
         if self._prover:
             self._run_stages(self._prover, run, careful=True)
-        if self.is_refuted or not self._prover:
+        if not self._prover or self.is_refuted:
             self._forget_bounds()
             self.note("A checked plan beat the solver's bound, so its proof is withdrawn.")
 

@@ -12,6 +12,8 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.methods import METHODS
 
+LEAST_MEMORY = 0.5
+
 
 def require_whole(option: str, value: Any, least: int = 0, most: float = math.inf) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= min(most, 2**63 - 1):
@@ -22,6 +24,11 @@ def require_whole(option: str, value: Any, least: int = 0, most: float = math.in
 def require_seconds(option: str, value: Any) -> None:
     if not isinstance(value, Real) or not 0 < float(value) < 1e9:
         raise InputError(f"{option}: is {value!r}. Use a number of seconds above 0.")
+
+
+def require_memory(value: Any) -> None:
+    if not isinstance(value, Real) or not LEAST_MEMORY <= float(value) < 1e6:
+        raise InputError(f"memory: is {value!r}. Use a number of GB from {LEAST_MEMORY}.")
 
 
 def require_method(method: str, parameters: Mapping[str, Any] | None) -> str | None:
