@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -11,6 +12,8 @@ Parameters = ParamSpec("Parameters")
 Returned = TypeVar("Returned")
 
 _requested = threading.Event()
+_nothing_to_keep = threading.Event()
+_open_calls = ContextVar("open_calls", default=0)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -34,7 +37,7 @@ def interruptible(function: Callable[Parameters, Returned]) -> Callable[Paramete
 
     @wraps(function)
     def patiently(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
-        with _listening():
+        with _listening(), _counted():
             answer = function(*args, **kwargs)
             if is_requested():
                 raise Interrupted(answer)
@@ -44,10 +47,37 @@ def interruptible(function: Callable[Parameters, Returned]) -> Callable[Paramete
 
 
 @contextmanager
+def at_once() -> Iterator[None]:
+    """For a long first step: Ctrl-C does not wait for it, unless an outer call has work to keep."""
+    if not _is_main_thread() or _open_calls.get() > 1:
+        yield
+        return
+    _nothing_to_keep.set()
+    try:
+        if is_requested():
+            raise KeyboardInterrupt
+        yield
+    finally:
+        _nothing_to_keep.clear()
+
+
+@contextmanager
+def _counted() -> Iterator[None]:
+    token = _open_calls.set(_open_calls.get() + 1)
+    try:
+        yield
+    finally:
+        _open_calls.reset(token)
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
 def _listening() -> Iterator[None]:
     """A handler that is already there, the user's or that of an outer call, is left in charge."""
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    if not _is_main_thread() or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
     signal.signal(signal.SIGINT, _on_signal)
@@ -59,6 +89,6 @@ def _listening() -> Iterator[None]:
 
 
 def _on_signal(*_: Any) -> None:
-    if is_requested():
+    if is_requested() or _nothing_to_keep.is_set():
         raise KeyboardInterrupt  # a second Ctrl-C does not wait for an answer
     _requested.set()

@@ -7,8 +7,9 @@ from typing import Any
 from routeproof.bridge.checker import check
 from routeproof.bridge.goal import Goal, make_goal
 from routeproof.bridge.interruption import interruptible
-from routeproof.bridge.results import Alternative, Comparison
+from routeproof.bridge.results import Alternative, Comparison, Result
 from routeproof.bridge.run import DEFAULT_MEMORY
+from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
@@ -59,16 +60,25 @@ def compare(
         start=None,
         progress=progress,
     )
-    alternatives = [
-        _alternative(name, job.about(variant, job.run.turn(1 / (len(variants) - done))), goal)
-        for done, (name, variant) in enumerate(variants.items())
-    ]
+    alternatives: list[Alternative] = []
+    for name, variant in variants.items():
+        if alternatives and job.run.expired:
+            alternatives.append(Alternative(name, _untried(job, variant, goal)))
+        else:
+            run = job.run.turn(1 / (len(variants) - len(alternatives)))
+            alternatives.append(_alternative(name, job.about(variant, run), goal))
     remarks = [
         f"{each.name}: {text}"
         for each in alternatives
         for text in each.result.reasons + each.result.notes
     ]
     return Comparison(**job.provenance(goal), alternatives=alternatives, notes=remarks)
+
+
+def _untried(job: Job, variant: Instance, goal: Goal) -> Result:
+    """Even a first plan takes seconds at the largest sizes."""
+    result = Result(**job.provenance(goal), status="unknown", notes=["No time was left for it."])
+    return replace(result, instance=variant, convergence=[])
 
 
 def _alternative(name: str, job: Job, goal: Goal) -> Alternative:

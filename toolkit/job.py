@@ -5,7 +5,6 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any, Self
 
 from routeproof.algorithms import load_algorithm, run_paper, settings_of
@@ -18,17 +17,16 @@ from routeproof.bridge.plans import Plan, PlanLike, load_plan
 from routeproof.bridge.run import Journal, Progress, Run
 from routeproof.heuristics.papers.settings import ALGORITHMS, Settings
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import InputError, require_choice
+from routeproof.instances.errors import require_choice
 from routeproof.methods import METHODS
 from routeproof.toolboxes import Toolbox, toolbox_for
-from routeproof.vetting import require_seconds, require_whole
+from routeproof.vetting import require_memory, require_seconds, require_whole
 
 Listener = Callable[[Progress], None]
 
 MOST_WORKERS = 256
 LOADING_SHARE, MOST_LOADING_SECONDS = 0.5, 4
-LEAST_MEMORY = 0.5
-CLOSING_SECONDS_AN_ITEM = 2e-4
+CLOSING_SECONDS_AN_ITEM, MOST_CLOSING_SHARE = 2e-4, 0.3
 """Kept back from the time limit, for the last check and the answer."""
 
 
@@ -64,8 +62,7 @@ class Job:
         settings = settings_of(method, parameters, instance, is_timed=time_limit is not None)
         require_whole("seed", seed)
         require_whole("workers", workers, most=MOST_WORKERS)
-        if not isinstance(memory, Real) or not LEAST_MEMORY <= memory < 1e6:
-            raise InputError(f"memory: is {memory!r}. Use a number of GB from {LEAST_MEMORY}.")
+        require_memory(memory)
         if iterations is not None:
             require_whole("iterations", iterations)
             settings = settings and settings.replace(generations=min(int(iterations), 10**9))
@@ -75,14 +72,18 @@ class Job:
             require_seconds("time limit", time_limit)
         plan = None if start is None else load_plan(instance, start)
 
+        seconds = math.inf if time_limit is None else time_limit
         began = time.monotonic()
+        with interruption.at_once():
+            instance.distances  # noqa: B018  (a large network takes seconds)
+        loading_began = time.monotonic()
         toolbox = toolbox_for(instance)
         if settings:
             load_algorithm(method)
-        seconds = math.inf if time_limit is None else time_limit
         # Loading counts against the limit, but compiling must not use it up.
-        began = max(began, time.monotonic() - min(LOADING_SHARE * seconds, MOST_LOADING_SECONDS))
-        closing = min(CLOSING_SECONDS_AN_ITEM * instance.item_count, 0.1 * seconds)
+        counted = min(LOADING_SHARE * seconds, MOST_LOADING_SECONDS)
+        began += max(time.monotonic() - loading_began - counted, 0)
+        closing = min(CLOSING_SECONDS_AN_ITEM * instance.item_count, MOST_CLOSING_SHARE * seconds)
         run = Run(began + seconds - closing, iterations, int(seed), Journal(progress, began))
         run = replace(run, workers=workers or os.cpu_count() or 1, memory=memory)
         return cls(instance, toolbox, method, settings, time_limit, run, plan)

@@ -68,4 +68,11 @@ def shortest_from_depot(lengths: np.ndarray) -> np.ndarray:
 
 def shortest_both_ways(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From node 0 to each node, and back."""
-    return shortest_from_depot(lengths), shortest_from_depot(lengths.T)
+    outward = shortest_from_depot(lengths)
+    return outward, outward if is_symmetric(lengths) else shortest_from_depot(lengths.T)
+
+
+def is_symmetric(lengths: np.ndarray) -> bool:
+    """A strip at a time, since reading a large matrix by columns is slow."""
+    strips = (slice(first, first + 64) for first in range(0, len(lengths), 64))
+    return all(np.array_equal(lengths[s.start :, s], lengths[s, s.start :].T) for s in strips)

@@ -17,6 +17,7 @@ from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.heuristics.ortools_routing import solving
 from routeproof.heuristics.papers.settings import ALGORITHMS
+from routeproof.instances.travel import Travel
 from routeproof.models import milp
 from routeproof.models.ipds import timing
 from routeproof.toolboxes import loading, routing, toolbox_for
@@ -114,6 +115,45 @@ def test_ctrl_c_ends_a_front_a_comparison_and_a_verification():
     assert CtrlC().answer_of(rp.pareto, instance, complete=True).points
     assert CtrlC().answer_of(rp.compare, instance).alternatives[0].result.plan
     assert CtrlC().answer_of(rp.verify, instance, method="search").plan
+
+
+def test_after_ctrl_c_no_further_goal_or_variant_is_begun():
+    def press(progress):
+        if progress.value is not None and not interruption.is_requested():
+            signal.raise_signal(signal.SIGINT)
+
+    def answer(command, **options):
+        with pytest.raises(interruption.Interrupted) as stopped:
+            command(samples.cold(), method="search", progress=press, **options)
+        return stopped.value.answer
+
+    statuses = [each.result.status for each in answer(rp.compare).alternatives]
+    assert statuses == ["feasible", "unknown", "unknown"]
+    weightings = [{"cost": 1, "satisfaction": weight} for weight in (1, 2, 3)]
+    front = answer(rp.pareto, weights=weightings)
+    assert sum(len(point.weights) for point in front.points) == 3  # each takes a plan at hand
+
+
+def test_ctrl_c_does_not_wait_for_the_distances(monkeypatch):
+    def endless(*_):
+        signal.raise_signal(signal.SIGINT)
+        pytest.fail("Ctrl-C waited")
+
+    monkeypatch.setattr(Travel, "matrix", endless)
+    with pytest.raises(KeyboardInterrupt):
+        rp.solve(samples.green())
+
+
+def test_ctrl_c_waits_for_the_distances_where_an_outer_call_has_work_to_keep():
+    def outer():
+        signal.raise_signal(signal.SIGINT)
+        with pytest.raises(interruption.Interrupted):
+            rp.solve(samples.green())
+        return "the work so far"
+
+    with pytest.raises(interruption.Interrupted) as stopped:
+        interruption.interruptible(outer)()
+    assert stopped.value.answer == "the work so far"
 
 
 def test_ctrl_c_ends_the_building_of_a_large_model():

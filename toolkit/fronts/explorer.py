@@ -24,8 +24,7 @@ class Explorer:
         if limits and self.goal.fewest_vehicles and self.archive.points:
             fleet = self.archive.points[0].plan.measures[VEHICLES]
             goal = goal.within({VEHICLES: fleet}).weighted(weights)
-        run = replace(run, keeps_trade_offs=True)
-        attempt = self.job.attempt(goal, run, self.archive.best_for(goal))
+        attempt = self._attempt(goal, replace(run, keeps_trade_offs=True))
         self.attempts.append(attempt)
         if attempt.best:
             self.archive.add(attempt.best)
@@ -36,6 +35,16 @@ class Explorer:
             self.is_infeasible = attempt.status == "infeasible"
             if self.goal.fewest_vehicles:
                 self.goal = replace(self.goal, least_vehicles=attempt.fleet_bound)
+        return attempt
+
+    def _attempt(self, goal: Goal, run: Run) -> Attempt:
+        """Once the time is up, a further goal only takes its pick of the plans at hand."""
+        known = self.archive.best_for(goal)
+        if not (self.attempts and self.job.run.expired):
+            return self.job.attempt(goal, run, known)
+        attempt = Attempt(self.job.toolbox, goal)
+        if known:
+            attempt.offer(known)
         return attempt
 
     def _add_trade_offs(self, attempt: Attempt) -> None:
