@@ -20,9 +20,11 @@ def test_every_optimum_is_reached(name, method):
     optima = ANSWERS[name]["optima"]
     if method == "milp":  # it takes seconds a goal, so the cases take the goals in turn
         optima = [optima[list(ANSWERS).index(name) % len(optima)]]
+    is_routing_search = method == "search" and not name.startswith("ipds")
+    effort = {"iterations": 20_000} if is_routing_search else {"time_limit": 200}
     for answer in optima:
         path = FOLDER / f"{name}.json"
-        result = rp.solve(path, weights=answer["weights"], method=method, time_limit=200)
+        result = rp.solve(path, weights=answer["weights"], method=method, **effort)
         assert result.value == pytest.approx(answer["value"], abs=1e-5)
         assert result.status == ("feasible" if method == "search" else "optimal")
 

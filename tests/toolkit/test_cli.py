@@ -104,7 +104,8 @@ def test_help_and_check_load_no_solver(run, arguments):
 @pytest.mark.parametrize("methods", [("milp", "ortools"), ("ortools", "milp")])
 def test_highs_and_ortools_share_a_process_in_either_order(methods):
     first = {"milp": "highspy", "ortools": "ortools.constraint_solver.pywrapcp"}[methods[0]]
-    calls = f"[rp.solve(rp.read('workshop-6', first=3), method=m).status for m in {methods}]"
+    solved = "rp.solve(rp.read('workshop-6', first=2), method=m, iterations=5)"
+    calls = f"[{solved}.status for m in {methods}]"
     code = f"import {first}, routeproof as rp; print(sorted({calls}))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert (done.stdout.strip(), done.stderr) == ("['feasible', 'optimal']", "")

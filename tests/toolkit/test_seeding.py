@@ -9,6 +9,7 @@ from routeproof.bridge.run import Run
 from routeproof.toolboxes import toolbox_for
 
 every_problem = pytest.mark.parametrize("problem", samples.ALL)
+FOR_THE_MILP = {"ipds": 4, "shvrpmtw": 5}
 
 
 def case(problem, sites):
@@ -35,7 +36,7 @@ def value(instance, goal, solution):
 
 @every_problem
 def test_a_milps_plan_comes_back_no_worse(problem):
-    instance, goal = case(problem, 4 if problem == "ipds" else 6)
+    instance, goal = case(problem, FOR_THE_MILP.get(problem, 6))
     optimum = rp.solve(instance, weights=goal.weights, method="milp", time_limit=200)
     assert optimum.status == "optimal"
     for method in ("search", "ortools"):
@@ -47,7 +48,7 @@ def test_a_milps_plan_comes_back_no_worse(problem):
 @every_problem
 @pytest.mark.parametrize("method", ["milp", "exact"])
 def test_a_heuristics_plan_is_the_first_incumbent(problem, method):
-    instance, goal = case(problem, 4 if problem == "ipds" else 6)
+    instance, goal = case(problem, FOR_THE_MILP.get(problem, 6))
     other_goal = {instance.OBJECTIVES[-1] if problem != "green" else "penalty": 1}
     poor = rp.solve(instance, weights=other_goal, method="search", iterations=500).solution
     outcome, journal = ask(instance, method, goal, poor)

@@ -91,7 +91,7 @@ def test_seeds_differ():
 def test_a_case_too_hard_to_prove_gets_a_plan_and_a_bound_in_time(problem, method):
     instance = rp.generate(problem, sites=300 if method == "auto" else 90)
     began = time.monotonic()
-    result = rp.solve(instance, method=method, time_limit=1)
+    result = rp.solve(instance, method=method, time_limit=0.5)
     assert time.monotonic() - began < 30
     assert result.status == "feasible"
     assert result.bound < result.value
