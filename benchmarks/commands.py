@@ -18,7 +18,7 @@ import routeproof as rp
 from routeproof.instances.problems import PROBLEMS
 
 PAPERS_WEIGHTS = ((1, 7), (1, 6), (1, 4), (1, 2), (1, 1), (2, 1), (3, 1), (4, 1))
-SAMPLING_SECONDS = 0.02
+SAMPLING_SECONDS = 0.05
 
 
 def watch(process: psutil.Popen, ctrl_c_after: float) -> h.Row:
@@ -26,19 +26,21 @@ def watch(process: psutil.Popen, ctrl_c_after: float) -> h.Row:
 
     It is sampled, since a child's `ru_maxrss` starts from its parent's.
     """
-    began, most, seen, is_told = time.perf_counter(), 0, set(), False
+    began, pressed, most, seen = time.perf_counter(), None, 0, set()
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             seen.update(family[1:])
             most = max(most, sum(member.memory_info().rss for member in family))
-        if not is_told and time.perf_counter() > began + ctrl_c_after:
+        if pressed is None and time.perf_counter() > began + ctrl_c_after:
             process.send_signal(signal.SIGINT)
-            is_told = True
+            pressed = time.perf_counter()
         time.sleep(SAMPLING_SECONDS)
+    ended = time.perf_counter()
     assert not [child for child in seen if child.is_running()], "a process was left behind"
-    assert process.returncode in ((130,) if is_told else (0, 3))
-    return {"seconds": time.perf_counter() - began, "mb": most / 1e6}
+    assert process.returncode in ((0, 3) if pressed is None else (130,))
+    row = {"seconds": ended - began, "mb": most / 1e6}
+    return row if pressed is None else row | {"after ctrl-c": ended - pressed}
 
 
 def run(arguments: list[str], ctrl_c_after: float = float("inf"), **environment: str) -> h.Row:
@@ -97,10 +99,10 @@ def small() -> None:
     show(h.resumable("commands-small", commands, measure))
 
 
-def on_generated(problem: str, sites: int, command: str, *options: str, **how: float) -> h.Row:
+def on_generated(problem: str, sites: int, command: str, *options: str) -> h.Row:
     with tempfile.TemporaryDirectory() as folder:
         rp.generate(problem, sites=sites).save(path := f"{folder}/instance.json")
-        return run([command, path, "--json", *options], **how)
+        return run([command, path, "--json", *options])
 
 
 def large() -> None:
@@ -125,42 +127,5 @@ def growth() -> None:
     show(h.resumable("commands-growth", cases, measure))
 
 
-def stopping() -> None:
-    """How long a command runs on after a limit of 5 s, start-up included, and after Ctrl-C."""
-    cases = {
-        f"{command} {problem}, {sites:,} sites, {method}": (problem, sites, command, method)
-        for problem, sites, command, method in (
-            ("vrptwdb", 1000, "solve", "auto"),
-            ("vrptwdb", 5000, "solve", "auto"),
-            ("shvrpmtw", 100, "solve", "exact"),
-            ("green", 30, "solve", "milp"),
-            ("green", 1000, "solve", "ortools"),
-            ("green", 1000, "pareto", "auto"),
-            ("coldchain", 1000, "compare", "auto"),
-            ("ipds", 14, "solve", "exact"),
-            ("ipds", 20, "solve", "milp"),
-            ("ipds", 300, "solve", "ortools"),
-            ("ipds", 1000, "pareto", "auto"),
-        )
-    }
-
-    def measure(name: str) -> h.Row:
-        if name not in cases:
-            with tempfile.TemporaryDirectory() as empty:
-                return {"ctrl-c": run(["solve", "workshop-6"], 5, ROUTEPROOF_CACHE=empty)}
-        *case, method = cases[name]
-        timed = on_generated(*case, f"--method={method}", "--time-limit=5")
-        stopped = on_generated(*case, f"--method={method}", "--time-limit=600", ctrl_c_after=5)
-        return {"limit": timed, "ctrl-c": stopped}
-
-    rp.solve("factory-5")
-    rows = h.resumable("commands-stopping", [*cases, "first solve, compiling"], measure)
-    lines = [
-        [name, *(f"{row[k]['seconds'] - 5:.1f} s" if k in row else "" for k in ("limit", "ctrl-c"))]
-        for name, row in rows.items()
-    ]
-    h.print_table(["command", "past the limit", "after Ctrl-C"], lines)
-
-
 if __name__ == "__main__":
-    h.main(__doc__, {table.__name__: table for table in (small, large, growth, stopping)})
+    h.main(__doc__, {table.__name__: table for table in (small, large, growth)})
