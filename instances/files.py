@@ -199,3 +199,13 @@ def require_writable(path: str | Path) -> None:
         needed.append(target.resolve().parent)  # where the draft goes
     if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"{path}: cannot be written. Choose another place.")
+
+
+def make_folder(folder: str | Path) -> None:
+    """Make the folder and those above it, unless they are there."""
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be made a folder ({error.strerror}). Choose another place."
+        ) from None

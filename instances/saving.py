@@ -8,13 +8,13 @@ from pathlib import Path
 from routeproof.instances.base import Instance
 from routeproof.instances.benchmark_writing import format_solomon, format_vrplib
 from routeproof.instances.errors import InputError, naming, remark, require_choice
-from routeproof.instances.files import format_json, write_files
+from routeproof.instances.files import format_json, make_folder, write_files
 from routeproof.instances.limits import MAX_SHEET_CELLS
 from routeproof.instances.losses import losses
 from routeproof.instances.reading import parse_benchmark
 from routeproof.instances.sheets.books import table_name
 from routeproof.instances.sheets.cells import ERROR
-from routeproof.instances.sheets.csv_files import SUFFIXES, format_csv
+from routeproof.instances.sheets.csv_files import format_csv, is_csv_file
 from routeproof.instances.sheets.grid import Page
 from routeproof.instances.sheets.workbook_writing import format_workbook
 from routeproof.instances.sheets.writing import help_page, to_pages
@@ -48,7 +48,8 @@ def save(
                 "--allow-loss."
             )
     if to == "folder":
-        _make_room(Path(path), files)
+        make_folder(path)
+        _require_no_other_tables(Path(path), files)
     write_files(files)
     if to in _BENCHMARKS and instance.problem != "vrptwdb":
         remark(f"{path}: does not name its problem. Read it with --as {instance.problem}.")
@@ -84,16 +85,9 @@ def _altered_texts(pages: list[Page]) -> list[str]:
     return [f"the exact text {text[:40]!r}" for text in altered][:5]
 
 
-def _make_room(folder: Path, files: dict[Path, bytes]) -> None:
-    try:
-        folder.mkdir(exist_ok=True)
-        others = [path for path in folder.iterdir() if path not in files]
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be a folder ({error.strerror}). Choose another place."
-        ) from None
-    for path in others:
-        if path.suffix.lower() in SUFFIXES and table_name(path.stem):
+def _require_no_other_tables(folder: Path, files: dict[Path, bytes]) -> None:
+    for path in folder.glob("*"):
+        if path not in files and is_csv_file(path) and table_name(path.stem):
             raise InputError(
                 f"{path}: would be read as part of this instance. Remove it, or choose another "
                 "folder."

@@ -5,8 +5,7 @@ import random
 from typing import Any
 
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import InputError, require_choice
-from routeproof.instances.generators.layout import require_range
+from routeproof.instances.errors import InputError, require_choice, require_whole
 from routeproof.instances.limits import MAX_SITES
 from routeproof.instances.problems import problem_module
 from routeproof.instances.reading import InstanceLike, as_instance
@@ -43,7 +42,7 @@ def generate(
     given: Any
     if source is None:
         make, given = module.generate, 20 if sites is None else sites
-        require_range("sites", given, 1, MAX_SITES)
+        require_whole("sites", given, 1, MAX_SITES, joint=" ")
         name = f"{problem}-{given}-seed{seed}"
     elif hasattr(module, "derive"):
         base = as_instance(source)

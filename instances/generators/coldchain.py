@@ -5,6 +5,7 @@ from random import Random
 from routeproof.instances.base import Instance
 from routeproof.instances.benchmark import Fields
 from routeproof.instances.coldchain import Coldchain
+from routeproof.instances.errors import require_whole
 from routeproof.instances.generators import layout as floors
 
 REFRIGERATION = {"A": 0.65, "B": 0.68, "C": 1.02, "D": 1.13}
@@ -50,7 +51,7 @@ def derive(rng: Random, source: Instance, products: int = 4, strategy: str = "sp
 
 
 def _product_names(products: int) -> list[str]:
-    floors.require_range("products", products, 1, len(REFRIGERATION))
+    require_whole("products", products, 1, len(REFRIGERATION))
     return list(REFRIGERATION)[:products]
 
 

@@ -6,8 +6,7 @@ The paper publishes no locations, prices or costs, so those are ours.
 from random import Random
 
 from routeproof.instances.benchmark import Fields
-from routeproof.instances.errors import require_choice
-from routeproof.instances.generators.layout import require_range
+from routeproof.instances.errors import require_choice, require_whole
 from routeproof.instances.ipds import Ipds
 
 ALPHA = 1000
@@ -24,8 +23,8 @@ TABLE_4 = [f"{size}-{copy}" for size in _SIZES + _LARGE for copy in (1, 2, 3)]
 
 
 def generate(rng: Random, sites: int, products: int = 3, vehicles: int = 4) -> Ipds:
-    require_range("products", products, 1, 50)
-    require_range("vehicles", vehicles, 1, 200)
+    require_whole("products", products, 1, 50)
+    require_whole("vehicles", vehicles, 1, 200)
     lines = [_product(rng, number) for number in range(1, products + 1)]
     fleet = [_truck(rng, number) for number in range(1, vehicles + 1)]
     largest = max(truck["capacity"] for truck in fleet)

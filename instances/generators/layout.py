@@ -3,11 +3,11 @@
 import math
 from itertools import pairwise
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from routeproof.instances.base import Instance
 from routeproof.instances.benchmark import Fields
-from routeproof.instances.errors import InputError, require_choice
+from routeproof.instances.errors import require_choice, require_whole
 from routeproof.instances.records import validate
 from routeproof.instances.travel import Place, Travel
 
@@ -33,11 +33,6 @@ class Floor(NamedTuple):
             "depot": self.depot | {"window": [0, closes]},
             "sites": [site | own for site, own in zip(self.sites, own_fields, strict=True)],
         }
-
-
-def require_range(option: str, value: Any, low: float, high: float) -> None:
-    if not isinstance(value, int) or not low <= value <= high:
-        raise InputError(f"{option} is {value}. Use a whole number from {low} to {high}.")
 
 
 def make_floor(rng: Random, sites: int, layout: str) -> Floor:
@@ -88,7 +83,7 @@ def random_window(rng: Random, reach: float, horizon: float, width: float) -> li
 
 def random_demand(rng: Random, capacity: float, stops: int) -> int:
     """A demand such that a vehicle holds about `stops` of them."""
-    require_range("stops", stops, 1, 1000)
+    require_whole("stops", stops, 1, 1000)
     return max(1, min(round(capacity / stops * rng.uniform(0.5, 1.5)), int(capacity)))
 
 

@@ -3,6 +3,7 @@
 from random import Random
 
 from routeproof.instances.base import Instance
+from routeproof.instances.errors import require_whole
 from routeproof.instances.generators import layout as floors
 from routeproof.instances.vrptwdb import Vrptwdb
 
@@ -15,7 +16,7 @@ SHIFT = 120
 def generate(
     rng: Random, sites: int, layout: str = "plane", stops: int = 3, batches: int = 4
 ) -> Vrptwdb:
-    floors.require_range("batches", batches, 1, 100)
+    require_whole("batches", batches, 1, 100)
     floor = floors.make_floor(rng, sites, layout)
     reaches = floor.times_from_depot()
     own_fields = [
@@ -34,7 +35,7 @@ def generate(
 
 def derive(rng: Random, source: Instance, batches: int = 4) -> Vrptwdb:
     """Cut each site's demand into 1 to `batches` batches, as in the paper's section 5.1."""
-    floors.require_range("batches", batches, 1, 100)
+    require_whole("batches", batches, 1, 100)
     own_fields = [
         {"window": window, "batches": floors.cut(rng, demand, batches)}
         for demand, window in floors.demands_and_windows(source)

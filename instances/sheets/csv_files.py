@@ -15,7 +15,6 @@ from routeproof.instances.files import read_text
 from routeproof.instances.limits import MAX_COLUMNS
 from routeproof.instances.sheets.grid import Cell, Page, Row, Sheet
 
-SUFFIXES = (".csv", ".tsv")
 _SEPARATORS = "\t;,|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _STATED_SEPARATOR = re.compile(r'"?sep=(.)"?(?:\r\n?|\n)', re.IGNORECASE)
@@ -24,6 +23,10 @@ _TITLE = re.compile(r"\[([A-Za-z ]+)\]")
 # A spreadsheet would run text that starts with one of =+-@, so an apostrophe goes before it.
 _NEEDS_GUARD = re.compile(r"[=+\-@'\t\r]")
 _GUARDED = re.compile(r"""'([=+\-@'\t\r].*)|="([^"]*)\"""", re.DOTALL)
+
+
+def is_csv_file(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv")
 
 
 def read_folder(folder: Path, encoding: str | None) -> list[Sheet]:
@@ -40,7 +43,7 @@ def read_folder(folder: Path, encoding: str | None) -> list[Sheet]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
-    tables = [path for path in paths if path.suffix.lower() in SUFFIXES and path.name[0] != "."]
+    tables = [path for path in paths if is_csv_file(path) and path.name[0] != "."]
     if not tables:
         raise InputError("is a folder without CSV files. Name a file, or a folder with sites.csv.")
     return [sheet(path) for path in tables]

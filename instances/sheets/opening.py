@@ -7,7 +7,7 @@ from pathlib import Path
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import as_text, looks_like_json, read_bytes, split_lines
 from routeproof.instances.sheets.columns import SITES
-from routeproof.instances.sheets.csv_files import SUFFIXES, parse_csv, read_folder
+from routeproof.instances.sheets.csv_files import is_csv_file, parse_csv, read_folder
 from routeproof.instances.sheets.grid import Sheet
 from routeproof.instances.sheets.tables import Vocabulary
 from routeproof.instances.sheets.workbooks import is_workbook, parse_workbook
@@ -23,7 +23,7 @@ def read_content(path: Path, encoding: str | None = None) -> list[Sheet] | str:
         return parse_workbook(raw)
     text = as_text(raw, encoding)
     del raw  # it may be hundreds of megabytes
-    if not looks_like_json(text) and (path.suffix.lower() in SUFFIXES or _has_header(text)):
+    if not looks_like_json(text) and (is_csv_file(path) or _has_header(text)):
         return parse_csv(text)
     return text
 
