@@ -1,6 +1,7 @@
 """The commands that make and list instances."""
 
 import sys
+from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -23,12 +24,34 @@ Output = Annotated[
 ]
 
 
-def _own(metavar: str, text: str) -> Any:
-    return Option(metavar=metavar, help=text, rich_help_panel="Options of some problems")
+def _own(*names: str, metavar: str | None = "NAME", help: str) -> Any:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel="Options of some problems")
+
+
+def _count(help: str) -> Any:
+    return _own(metavar="N", help=help)
+
+
+@dataclass(frozen=True)
+class OwnOptions:
+    stops: Annotated[int | None, _count("About how many stops fill a vehicle.")] = None
+    layout: Annotated[str | None, _own(help="plane or aisles.")] = None
+    batches: Annotated[int | None, _count("vrptwdb: the most batches a site.")] = None
+    fleet: Annotated[str | None, _own(help="shvrpmtw: C4, C6, C13 to C20, case-study.")] = None
+    hard_windows: Annotated[
+        bool | None, _own("--hard-windows", metavar=None, help="green: forbid lateness.")
+    ] = None
+    products: Annotated[int | None, _count("coldchain, ipds: the number of products.")] = None
+    strategy: Annotated[str | None, _own(help="coldchain: split, single, compartments.")] = None
+    vehicles: Annotated[int | None, _count("ipds: the number of vehicles.")] = None
+    like: Annotated[str | None, _own(help="ipds: a size of the paper, such as 3-4-20-1.")] = None
 
 
 def generate(
-    problem: Annotated[str, Argument(metavar="[PROBLEM]", help="The problem.")] = "vrptwdb",
+    own: OwnOptions,
+    problem: Annotated[
+        str, Argument(metavar="[PROBLEM]", help="vrptwdb, shvrpmtw, green, coldchain or ipds.")
+    ] = "vrptwdb",
     sites: Annotated[int | None, Option(metavar="N", help="20 by default.")] = None,
     seed: Annotated[int, Option(metavar="N", help="The same seed, the same instance.")] = 0,
     source: Annotated[
@@ -37,41 +60,12 @@ def generate(
     ] = None,
     first: First = None,
     rounding: Rounding = None,
-    stops: Annotated[int | None, _own("N", "About how many stops fill a vehicle.")] = None,
-    layout: Annotated[str | None, _own("NAME", "plane or aisles.")] = None,
-    batches: Annotated[int | None, _own("N", "vrptwdb: the most batches a site.")] = None,
-    fleet: Annotated[str | None, _own("NAME", "shvrpmtw: C4, C6, C13 to C20, case-study.")] = None,
-    hard_windows: Annotated[
-        bool | None,
-        Option(
-            "--hard-windows",
-            help="green: forbid lateness.",
-            rich_help_panel="Options of some problems",
-        ),
-    ] = None,
-    products: Annotated[int | None, _own("N", "The number of products.")] = None,
-    strategy: Annotated[str | None, _own("NAME", "coldchain: split, single, compartments.")] = None,
-    vehicles: Annotated[int | None, _own("N", "ipds: the number of vehicles.")] = None,
-    like: Annotated[
-        str | None, _own("NAME", "ipds: a size of the paper, such as 3-4-20-1.")
-    ] = None,
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
     """Make an instance, and print it as JSON or save it."""
-    given = locals()
     from routeproof.instances.saving import format_of
 
-    keys: tuple[str, ...] = (
-        "stops",
-        "layout",
-        "batches",
-        "fleet",
-        "hard_windows",
-        "products",
-        "strategy",
-    )
-    keys += ("vehicles", "like")
     if source is None and (first is not None or rounding is not None):
         raise InputError("--first and --rounding apply to a source. Give --from, or use --sites.")
     if output and format_of(output) != "folder":
@@ -81,7 +75,7 @@ def generate(
         sites=sites,
         seed=seed,
         source=None if source is None else rp.read(source, first=first, rounding=rounding),
-        **{key: given[key] for key in keys if given[key] is not None},
+        **{name: value for name, value in asdict(own).items() if value is not None},
     )
     if output:
         instance.save(output)
@@ -99,10 +93,16 @@ def examples(
     from routeproof.bridge.tables import table
     from routeproof.instances.errors import require_choice
     from routeproof.instances.files import write_text
+    from routeproof.instances.saving import format_of
 
     bundled = rp.examples()
     if name is not None:
         require_choice("example", name, bundled)
+    elif output and format_of(output) not in (None, "json"):
+        raise InputError(
+            f"{output}: the list of examples is saved only as JSON. Name one, as in: "
+            f"examples workshop-6 -o {output}"
+        )
     rows = [
         {"name": key, "problem": each.problem, "sites": len(each.sites), "note": each.note}
         for key, each in bundled.items()

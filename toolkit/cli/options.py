@@ -20,9 +20,10 @@ def _effort(*names: str, metavar: str, help: str) -> Any:
     return Option(*names, metavar=metavar, help=help, rich_help_panel="Effort")
 
 
-PLAN_HELP = "A solution, a result that holds one, or a VRPLIB .sol file."
+PLAN_HELP = "JSON lists of site ids, a saved answer, a table of stops, or a VRPLIB .sol file."
 Prefer = Annotated[
-    list[str] | None, _goal(metavar=_PAIRS, help="Weights for the TOPSIS choice. Equal by default.")
+    list[str] | None,
+    _goal(metavar=_PAIRS, help="Weights for the recommended point. Equal by default."),
 ]
 Start = Annotated[
     Path | None, _effort(metavar="PLAN", help="A plan to begin from, whole or partial.")
@@ -38,7 +39,7 @@ Settings = Annotated[
 class Aim:
     weights: Annotated[
         list[str] | None,
-        _goal(metavar=_PAIRS, help="Weights of the objectives. Those not named get 0."),
+        _goal(metavar=_PAIRS, help="As in travel=1,waiting=2. Objectives not named get 0."),
     ] = None
     fewest_vehicles: Annotated[
         bool | None, _goal("--fewest-vehicles", help="The fleet size first, then the value.")
@@ -68,7 +69,10 @@ class Effort:
     ] = None
     parameters: Settings = None
     time_limit: Annotated[
-        float | None, _effort(metavar="SECONDS", help="The answer shows the default.")
+        float | None,
+        _effort(
+            metavar="SECONDS", help="30 by default; 60 for pareto and compare; 300 with --complete."
+        ),
     ] = None
     iterations: Annotated[
         int | None, _effort(metavar="N", help="Count work, not time, to repeat a run exactly.")
