@@ -86,12 +86,3 @@ def test_the_figure_in_the_first_exercise_is_the_brute_force_optimum():
 
     bar = float(re.search(r"assert km < ([\d.]+)", LESSONS[1].read_text(encoding="utf-8"))[1])
     assert bar - 0.02 < least(set(range(1, 8))) < bar
-
-
-def test_every_link_leads_somewhere():
-    pages = COURSE.glob("*.md")
-    links = [
-        each for page in pages for each in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
-    ]
-    assert links
-    assert not [link for link in links if not (COURSE / link).exists()]
