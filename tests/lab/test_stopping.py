@@ -62,6 +62,7 @@ def start(bench):
         def start_module(line, stderr=None):
             process = subprocess.Popen(
                 [sys.executable, "-m", *line.split()],
+                stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=stderr,
                 preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -86,6 +87,30 @@ def test_a_killed_or_interrupted_study_leaves_no_process_and_resumes(start):
     found = rp.experiment("mine.toml", workers=1, plots=False)
     assert (found.made, len(found.runs), found.failures) == (3, 5, [])
     assert Path("calls").read_text().split() == list("01234")
+
+
+SOLVERS = """
+import os, threading, numba, mine
+from routeproof.bridge.apart import stoppably
+from routeproof.bridge.run import Run
+from routeproof.toolboxes.loading import load_once
+
+parent, stall = os.getpid(), lambda *_: mine.stall(None, 2)
+load = lambda: load_once(lambda: numba.njit(lambda: 0)() if os.getpid() == parent else stall())
+threading.Thread(target=load).start()
+input()
+stoppably(stall, Run(), True, None)
+"""
+
+
+def test_neither_a_compiling_nor_a_solving_child_outlives_a_killed_parent(start):
+    Path("script.py").write_text(SOLVERS)
+    script = start("script")
+    stalled()
+    os.write(script.stdin.fileno(), b"\n")
+    _, below = stalled()
+    script.kill()
+    until(partial(have_ended, below), SLACK)
 
 
 def test_ctrl_c_keeps_the_trials_of_a_script_with_no_guard_under_spawn(start, bench):

@@ -12,13 +12,14 @@ from routeproof.auditing.findings import Audit
 from routeproof.auditing.shrinking import shrink
 from routeproof.auditing.trials import Examiner, Trial
 from routeproof.bridge import interruption
+from routeproof.bridge.children import Stopped
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Journal
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import InstanceLike
 from routeproof.job import Listener
-from routeproof.processes import Stopped, Worker, hang_limit
+from routeproof.processes import Worker, hang_limit
 from routeproof.processes.functions import Function, names_function
 from routeproof.solving import solve
 from routeproof.vetting import (

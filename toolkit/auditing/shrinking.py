@@ -7,10 +7,10 @@ from itertools import combinations
 from typing import Any
 
 from routeproof.auditing.trials import Trial
+from routeproof.bridge.children import Stopped
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.reading import from_dict
-from routeproof.processes import Stopped
 
 EVERY_SUBSET_UP_TO = 8
 

@@ -7,6 +7,7 @@ from typing import Any
 from routeproof.bridge.checker import check
 from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.children import Stopped
 from routeproof.bridge.goal import OPTIMAL_GAP, VEHICLES, Goal
 from routeproof.bridge.interruption import Interrupted
 from routeproof.bridge.plans import Plan
@@ -14,8 +15,8 @@ from routeproof.bridge.results import Verification
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
-from routeproof.processes import Stopped, Worker
-from routeproof.processes.child import Fault
+from routeproof.processes import Worker
+from routeproof.processes.faults import Fault
 from routeproof.processes.functions import Function, Reply
 from routeproof.verifying import verify
 

@@ -21,7 +21,7 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.records import Record
 from routeproof.processes import Worker, hang_limit
-from routeproof.processes.child import Fault
+from routeproof.processes.faults import Fault
 from routeproof.processes.functions import Function
 from routeproof.vetting import compile_for
 

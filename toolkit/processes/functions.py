@@ -21,7 +21,7 @@ from routeproof.bridge.plans import Plan, load_plan
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, suggest
 from routeproof.processes import Worker
-from routeproof.processes.child import LONGEST_MESSAGE, Fault
+from routeproof.processes.faults import LONGEST_MESSAGE, Fault
 
 LOADING_SECONDS = 120
 

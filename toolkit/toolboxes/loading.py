@@ -1,17 +1,16 @@
 """Loading the compiled code before a solve's clock starts, and compiling it the first time."""
 
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from numba.core import event
 
 from routeproof.bridge import interruption
-from routeproof.bridge.apart import POLL_SECONDS, can_start_python, python_process
+from routeproof.bridge.children import Child, Tell, can_start_python
 from routeproof.bridge.kernel import compiling
 
 Exercise = Callable[[], None]
@@ -45,11 +44,17 @@ def _run(exercises: tuple[Exercise, ...], before_compiling: Callable[[], None]) 
 
 def _compile_apart(exercises: tuple[Exercise, ...]) -> None:
     with suppress(OSError), ExitStack() as stack:
-        for process in [stack.enter_context(python_process(each)) for each in exercises]:
-            while process.poll() is None:
-                _heed_ctrl_c()
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(POLL_SECONDS)
+        children = [stack.enter_context(Child()) for _ in exercises]
+        for child, exercise in zip(children, exercises, strict=True):
+            child.begin(partial(_exercise_apart, exercise))
+        for child in children:
+            with suppress(Exception):  # a real fault shows again when this process takes over
+                child.wait(interruption.is_requested)
+    _heed_ctrl_c()
+
+
+def _exercise_apart(exercise: Exercise, _: Tell) -> None:
+    exercise()
 
 
 class _NotCompiled(Exception):

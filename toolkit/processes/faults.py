@@ -1,10 +1,7 @@
-"""The other end of a `Worker`: it answers one call after another."""
+"""How a call of a user's code failed, and where."""
 
-import os
-import pickle
 import sysconfig
 import traceback
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -34,25 +31,6 @@ class Fault(Exception):
     def __str__(self) -> str:
         text = ": ".join(part for part in (self.error, self.message) if part)
         return f"{text} ({self.place})" if self.place else text
-
-
-def serve() -> None:
-    """Calls come and go on private copies of the standard streams, so printing does no harm."""
-    inward, outward = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            pickle.dump(_answer(pickle.load(inward)), outward)
-            outward.flush()
-
-
-def _answer(request: bytes) -> bytes:
-    try:
-        function, arguments = pickle.loads(request)
-        return pickle.dumps(function(*arguments))
-    except BaseException as error:
-        return pickle.dumps(fault_of(error))
 
 
 def fault_of(error: BaseException) -> Fault:
