@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from routeproof.bridge.checker import check
+from routeproof.bridge.checker.report import Report
 from routeproof.bridge.goal import Goal, make_goal
-from routeproof.bridge.interruption import interruptible
+from routeproof.bridge.interruption import interruptible, is_requested
 from routeproof.bridge.results import Alternative, Comparison, Result
 from routeproof.bridge.run import DEFAULT_MEMORY
 from routeproof.instances.base import Instance
@@ -17,6 +18,8 @@ from routeproof.reasons import fleet_shortage
 from routeproof.solving import result_of
 
 DEFAULT_SECONDS = 60
+QUICK_FIRST_PLAN = 1000
+"""Up to this many items, a variant gets a first plan even when the time is up."""
 
 
 @interruptible
@@ -62,11 +65,11 @@ def compare(
     )
     alternatives: list[Alternative] = []
     for name, variant in variants.items():
-        if alternatives and job.run.expired:
+        if alternatives and _is_too_late(job):
             alternatives.append(Alternative(name, _untried(job, variant, goal)))
         else:
             run = job.run.turn(1 / (len(variants) - len(alternatives)))
-            alternatives.append(_alternative(name, job.about(variant, run), goal))
+            alternatives.append(_alternative(name, job.about(variant, run), goal, alternatives))
     remarks = [
         f"{each.name}: {text}"
         for each in alternatives
@@ -75,15 +78,31 @@ def compare(
     return Comparison(**job.provenance(goal), alternatives=alternatives, notes=remarks)
 
 
+def _is_too_late(job: Job) -> bool:
+    return is_requested() or (job.run.expired and job.instance.item_count > QUICK_FIRST_PLAN)
+
+
 def _untried(job: Job, variant: Instance, goal: Goal) -> Result:
-    """Even a first plan takes seconds at the largest sizes."""
     result = Result(**job.provenance(goal), status="unknown", notes=["No time was left for it."])
     return replace(result, instance=variant, convergence=[])
 
 
-def _alternative(name: str, job: Job, goal: Goal) -> Alternative:
+def _inherited(instance: Instance, goal: Goal, earlier: list[Alternative]) -> Report | None:
+    """The best earlier plan that suits this variant too, so that a mix never loses to its part."""
+    plans = [
+        plan
+        for each in earlier
+        if (plan := each.result.plan)
+        and plan.instance.items == instance.items
+        and all(kind in instance.vehicles for kind in plan.instance.vehicles)
+    ]
+    best = min(plans, key=lambda plan: goal.rank(plan.measures), default=None)
+    return best and check(instance, best.solution.replace(objectives=None))
+
+
+def _alternative(name: str, job: Job, goal: Goal, earlier: list[Alternative]) -> Alternative:
     """Where the fleet is too small, the plan is for the smallest one that will do."""
-    attempt = job.attempt(goal, job.run)
+    attempt = job.attempt(goal, job.run, _inherited(job.instance, goal, earlier))
     shortage = None
     if attempt.status == "infeasible":
         shortage = fleet_shortage(replace(job, run=job.run.share(0.5)))

@@ -27,3 +27,15 @@ def test_a_strategy_that_needs_more_vehicles_says_how_many():
 def test_other_problems_have_nothing_to_compare():
     with pytest.raises(rp.InputError, match="nothing to compare"):
         rp.compare(samples.green())
+
+
+def test_the_mix_never_loses_to_one_type_alone():
+    for seed in range(6):
+        instance = rp.generate("shvrpmtw", sites=25, seed=seed)
+        *alone, mix = rp.compare(instance, method="ortools", iterations=1).alternatives
+        assert mix.result.value <= min(each.result.value for each in alone if each.result.plan)
+
+
+def test_a_small_case_gets_every_plan_however_short_the_time():
+    comparison = rp.compare(samples.cold(), time_limit=1e-6)
+    assert all(each.result.plan for each in comparison.alternatives)
