@@ -67,6 +67,16 @@ def show(renderable: Any) -> None:
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
+@contextmanager
+def _reader_may_leave() -> Iterator[None]:
+    """As `head` does. Typer would exit with 1, which means a negative answer."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 @dataclass(frozen=True)
 class Saving:
     """For an answer that has no report."""
@@ -87,15 +97,16 @@ class Saving:
         return answer
 
     def _deliver(self, answer: Printable) -> None:
-        """Save first, since a closed pipe ends the process; but print whatever happens."""
+        """Print even if saving fails."""
         try:
             if self.output:
                 _save(answer, self.output)
         finally:
-            if self.as_json:
-                sys.stdout.write(format_json(answer.to_dict()))
-            else:
-                show(answer)
+            with _reader_may_leave():
+                if self.as_json:
+                    sys.stdout.write(format_json(answer.to_dict()))
+                else:
+                    show(answer)
 
 
 @dataclass(frozen=True)
