@@ -86,13 +86,19 @@ class Goal:
         }
 
     def __str__(self) -> str:
-        terms = " ".join(
-            f"{'-' if name in self.maximised else '+'} {'' if w == 1 else f'{w:g} '}{name}"
-            for name, w in self.weights.items()
-            if w
-        )
-        text = f"least {terms.removeprefix('+ ')}" if terms else "any feasible plan"
+        costs, gains = self._terms(sign=1), self._terms(sign=-1)
+        if costs:
+            text = "least " + " - ".join([" + ".join(costs), *gains])
+        else:
+            text = "most " + " + ".join(gains) if gains else "any feasible plan"
         return ("fewest vehicles, then " if self.fewest_vehicles else "") + text + self.proviso()
+
+    def _terms(self, sign: int) -> list[str]:
+        return [
+            name if weight == 1 else f"{weight:g} {name}"
+            for name, weight in self.weights.items()
+            if weight and self.sign(name) == sign
+        ]
 
     def proviso(self) -> str:
         """The limits in words."""

@@ -1,6 +1,5 @@
 """Answers in words and figures, for the terminal, the reports and the pictures alike."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import singledispatch
@@ -11,15 +10,10 @@ from routeproof.bridge.checker.trips import Trip
 from routeproof.bridge.front import Front
 from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
 from routeproof.instances.base import Instance
+from routeproof.instances.errors import visible  # noqa: F401
 
-_UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _COUNTS = ("vehicles", "tours")
 _SHARES = ("loading_rate", "on_time.")
-
-
-def visible(text: str) -> str:
-    """Text with its control characters spelled out, so that none can steer a terminal."""
-    return _UNSEEN.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def number(value: float | None) -> str:
@@ -65,9 +59,13 @@ def _of_verification(answer: Verification) -> tuple[str, str]:
     text = f"value {number(answer.value)}"
     if answer.verdict == "suboptimal" and better:
         text += f", {_shortfall(answer, plan, better)}"
-    if answer.verdict != "infeasible" and answer.gap is not None:
-        is_optimal = answer.verdict == "optimal"
-        text += ", proven" if is_optimal else f"; {_distance_from_optimal(answer, plan)}"
+    if answer.verdict == "optimal":
+        text += ", proven"
+    elif answer.verdict != "infeasible" and answer.gap is not None:
+        is_exact = _has_the_optimum(answer)
+        text += (
+            f" ({percent(answer.gap)})" if is_exact else f"; {_distance_from_optimal(answer, plan)}"
+        )
     if answer.verdict == "undecided":
         text += "; no better plan was found, and no proof"
     return answer.verdict, text
@@ -184,12 +182,20 @@ def _distance_from_optimal(answer: Result | Verification, plan: Report) -> str:
     return text
 
 
+def _has_the_optimum(answer: Verification) -> bool:
+    better = answer.better_plan
+    if better is None or answer.bound != answer.best_value:
+        return False
+    return not answer.goal.fewest_vehicles or better.measures["vehicles"] == answer.vehicles_bound
+
+
 def _shortfall(answer: Verification, plan: Report, better: Report) -> str:
     extra = plan.measures["vehicles"] - better.measures["vehicles"]
+    rival = "the proven optimum" if _has_the_optimum(answer) else "the best found"
     if answer.goal.fewest_vehicles and extra:
-        return f"with {extra} vehicle(s) more than the best found"
+        return f"with {extra} vehicle(s) more than {rival}"
     excess = answer.goal.value(plan.measures) - answer.goal.value(better.measures)
-    return f"{number(excess)} above the best found"
+    return f"{number(excess)} above {rival}"
 
 
 def stops(instance: Instance, trip: Trip) -> Iterator[str]:

@@ -7,6 +7,8 @@ from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
 
+from routeproof.instances.errors import visible
+
 WIDTH = 100
 
 
@@ -23,11 +25,6 @@ class Code(str):
 
 Piece = str | Math
 Row = Sequence[Piece]
-
-
-def visible(words: str) -> str:
-    """A line break or a control character in an id is spelt out, and not obeyed."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in words)
 
 
 class Text:

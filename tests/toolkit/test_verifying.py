@@ -85,3 +85,21 @@ def test_a_factory_plan_that_no_times_can_save_is_infeasible():
     answer = rp.verify(samples.factory(), plan(route("A", departure=1), route("B")))
     assert answer.verdict == "infeasible"
     assert "unfinished" in [violation.kind for violation in answer.violations]
+
+
+@pytest.mark.parametrize(
+    ("method", "words"),
+    [("auto", "20.00 above the proven optimum (16.67%)"), ("search", "20.00 above the best found")],
+)
+def test_the_verdict_says_whether_the_better_plan_is_proven(method, words):
+    # Three carts travel 120, and two 100.
+    plan = [["A"], ["B"], ["C"]]
+    assert words in str(rp.verify(samples.batches(), plan, weights={"travel": 1}, method=method))
+
+
+@pytest.mark.parametrize(
+    ("weights", "words"),
+    [({"profit": 1, "penalty": 2}, "least 2 penalty - profit."), ({"profit": 1}, "most profit.")],
+)
+def test_a_goal_to_maximise_reads_as_one(weights, words):
+    assert f"Goal: {words}" in str(rp.solve(samples.factory(), weights=weights))
