@@ -1,11 +1,6 @@
-"""Reading an .xlsx workbook.
-
-Calamine reads the cells. Two things are looked for in the sheet's XML first: a huge used range,
-on which calamine ends the process, and errors, which it would pass on as blank cells.
-"""
+"""Reading an .xlsx workbook. Calamine reads each sheet's cells, after a survey of its XML."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -14,24 +9,12 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from routeproof.instances.errors import InputError
-from routeproof.instances.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE
-from routeproof.instances.sheets.grid import (
-    UNCALCULATED,
-    Row,
-    Sheet,
-    column_index,
-    column_letters,
-    is_blank,
-)
+from routeproof.instances.limits import MAX_UNPACKED_BYTES, MEGABYTE
+from routeproof.instances.sheets.grid import Row, Sheet, is_blank
+from routeproof.instances.sheets.survey import Errors, survey
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SAVE_AGAIN = "Open it, and save it as .xlsx."
-_ADDRESS = rb"""\sr=["']([A-Z]+)(\d+)["']"""
-_FILLED = re.compile(_ADDRESS + rb"[^>]*+(?<!/)>")
-_BEYOND_BZZ1999 = re.compile(rb"""r=["'](?![AB]?[A-Z]{1,2}1?\d{1,3}["'])[A-Z]""")
-"""That corner spans fewer cells than the limit, so most sheets need no closer look."""
-_ERROR = re.compile(rb"""t=["']e["']""")
-_UNCALCULATED = re.compile(rb"(?:</f>|<f\b[^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -58,9 +41,8 @@ def parse_workbook(raw: bytes) -> list[Sheet]:
     @cache
     def load(name: str) -> list[Row]:
         with _refusing_damage():
-            xml = archive.read(parts[name])
-            _require_modest(name, xml)
-            return _rows(workbook.get_sheet_by_name(name), dict(_errors(xml)))
+            errors = survey(name, archive.read(parts[name]))
+            return _rows(workbook.get_sheet_by_name(name), errors)
 
     def rows(name: str) -> Iterator[Row]:
         return iter(load(name))
@@ -91,38 +73,7 @@ def _sheet_parts(archive: ZipFile) -> dict[str, str]:
     return parts
 
 
-def _require_modest(name: str, xml: bytes) -> None:
-    if not _BEYOND_BZZ1999.search(xml):
-        return
-    height = width = start = 0
-    while start < len(xml):  # in pieces, since a list of all the addresses would be large
-        end = xml.find(b"<", start + MEGABYTE) % (len(xml) + 1)
-        if addresses := _FILLED.findall(xml, start, end):
-            letters, numbers = map(set, zip(*addresses, strict=True))
-            height = max(height, *map(int, numbers))
-            width = max(width, *(column_index(each.decode()) + 1 for each in letters))
-        start = end
-    if height * width > MAX_SHEET_CELLS:
-        raise InputError(
-            f"sheet '{name}': reaches row {height} and column {column_letters(width - 1)}, which "
-            f"spans more than {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table."
-        )
-
-
-def _errors(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
-    """The row and column of each cell that has no value to give, and what it shows."""
-    for pattern in (_ERROR, _UNCALCULATED) if b"<f" in xml else (_ERROR,):
-        for found in pattern.finditer(xml):
-            start = xml.rfind(b"<c ", 0, found.start())
-            cell = xml[start : xml.find(b"</c>", start)]
-            address, value = re.search(_ADDRESS, cell), re.search(rb"<v>(#[^<]*)", cell)
-            is_empty_text = b't="str"' in cell
-            if address and (value or (pattern is _UNCALCULATED and not is_empty_text)):
-                shown = value[1].decode() if value else UNCALCULATED
-                yield (int(address[2]) - 1, column_index(address[1].decode())), shown
-
-
-def _rows(sheet: Any, errors: dict[tuple[int, int], str]) -> list[Row]:
+def _rows(sheet: Any, errors: Errors) -> list[Row]:
     grid = sheet.to_python(skip_empty_area=False)
     for (row, column), shown in errors.items():
         grid += ([] for _ in range(row + 1 - len(grid)))

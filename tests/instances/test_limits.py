@@ -1,6 +1,7 @@
 """Files that are too large, and writes that fail. Each runs in a process with a real limit."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -56,6 +57,7 @@ REFUSALS = {
     "lines.txt": "has more than 3,000,000 lines",
     "large.json": "is larger than 512 MB",
     "stray.xlsx": "sheet 'Sheet': reaches row 1048576 and column XFD",
+    "unaddressed.xlsx": "sheet 'Sheet': reaches row 1048576 and column XFD",
     "packed.xlsx": "unpacks to more than 300 MB",
 }
 
@@ -84,6 +86,14 @@ def write_large_files(folder):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = "id"
     book.save(folder / "stray.xlsx")
+    # A cell that has no address stands next to the one before it.
+    rows = "<row>" + "<c/>" * 16_383 + '<c><v>1</v></c></row><row r="1048576"><c><v>1</v></c></row>'
+    with (
+        zipfile.ZipFile(folder / "stray.xlsx") as old,
+        zipfile.ZipFile(folder / "unaddressed.xlsx", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, re.sub("<row .*</row>", rows, old.read(name).decode()))
     packed = zipfile.ZipFile(folder / "packed.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1)
     with packed, packed.open("xl/sharedStrings.xml", "w") as part:
         for _ in range(301):
