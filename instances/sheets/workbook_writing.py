@@ -1,6 +1,7 @@
 """Writing an .xlsx workbook that is pleasant to read and to fill in."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -9,7 +10,10 @@ from routeproof.instances.errors import InputError
 from routeproof.instances.sheets.grid import Cell, Page
 
 _LONGEST_TEXT = 32_767
-_NARROWEST, _WIDEST = 9, 70
+_MOST_ROWS = 1_048_576
+_NARROWEST, _WIDEST = 8, 70
+_LINE_HEIGHT, _TALLEST = 15, 409
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
 
 
 class _Exact(float):
@@ -31,29 +35,47 @@ def format_workbook(pages: Sequence[Page]) -> bytes:
 
 
 def _write_page(workbook: Any, page: Page) -> None:
+    if len(page.rows) >= _MOST_ROWS:
+        raise InputError(f"its table '{page.name}' is too long for a workbook. Save it as JSON.")
     sheet = workbook.add_worksheet(page.name)
-    columns = list(zip(page.header, *page.rows, strict=True))
-    for index, (header, *cells) in enumerate(columns):
-        sample = [cell for cell in cells[:200] if cell is not None]
-        texts = [cell for cell in sample if isinstance(cell, str)]
-        is_text = len(texts) == len(sample) > 0
-        width = min(max(_NARROWEST, len(header), *map(len, texts)) + 2, _WIDEST)
-        look = {"align": "left" if texts else "right", "valign": "top"}
-        plain = look | {"text_wrap": width == _WIDEST}
-        # In a column that is formatted as text, an id such as 007 keeps its zeros when typed.
-        usual = workbook.add_format(plain | {"num_format": "@" if is_text else "General"})
-        decimals = workbook.add_format(plain | {"num_format": page.number_format})
-        bold = look | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
+    for index, (header, *cells) in enumerate(zip(page.header, *page.rows, strict=True)):
+        width, look = _style(header, cells[:200])
+        usual = workbook.add_format(look)
+        decimals = workbook.add_format(look | {"num_format": page.number_format})
         sheet.set_column(index, index, width, usual)
-        _write_cell(sheet, 0, index, header, workbook.add_format(bold))
+        _write_cell(sheet, 0, index, header, workbook.add_format(look | _HEADER))
         for row, cell in enumerate(cells, 1):
             if cell is not None:
                 _write_cell(sheet, row, index, cell, decimals if isinstance(cell, float) else usual)
+    for row, entries in enumerate(page.rows, 1):
+        if (lines := _line_count(entries)) > 1:  # LibreOffice does not make room by itself
+            sheet.set_row(row, min(lines * _LINE_HEIGHT, _TALLEST))
     sheet.freeze_panes(1, 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    sheet.set_header("&L&A&R&P")  # in print, the sheet's name and the page's number
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _style(header: str, sample: Sequence[Cell]) -> tuple[int, dict[str, Any]]:
+    """A column's width and format."""
+    filled = [cell for cell in sample if cell is not None]
+    texts = [cell for cell in filled if isinstance(cell, str)]
+    width = min(max(_NARROWEST, len(header), *map(len, texts)) + 3, _WIDEST)
+    return width, {
+        "align": "left" if texts else "right",
+        "indent": 1 if texts else 0,  # or text would touch the number before it
+        "valign": "top",
+        "text_wrap": width == _WIDEST,
+        # In a column that is formatted as text, an id such as 007 keeps its zeros when typed.
+        "num_format": "@" if len(texts) == len(filled) > 0 else "General",
+    }
+
+
+def _line_count(row: Sequence[Cell]) -> int:
+    long = (cell for cell in row if isinstance(cell, str) and len(cell) > _WIDEST)
+    return max((len(textwrap.wrap(text, _WIDEST)) for text in long), default=1)
 
 
 def _write_cell(sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
