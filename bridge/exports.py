@@ -9,7 +9,7 @@ from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.front import Front
 from routeproof.bridge.results import Answer, Comparison, Result, Verification
-from routeproof.bridge.stop_lists import route_rows, stop_rows, vehicle_lists
+from routeproof.bridge.stop_lists import Row, route_rows, stop_rows, vehicle_lists
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, naming
 from routeproof.instances.files import write_bytes
@@ -17,7 +17,6 @@ from routeproof.instances.sheets.csv_files import format_csv
 from routeproof.instances.sheets.grid import Page
 from routeproof.instances.sheets.workbook_writing import format_workbook
 
-Row = dict[str, Any]
 _FIGURES = "0.00"
 _NO_STOPS = ["route", "vehicle", "stop", "site"]
 

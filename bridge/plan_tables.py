@@ -1,17 +1,19 @@
 """A plan from a table with a row for each stop: one that was exported, or one typed by hand."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, suggest
+from routeproof.instances.files import plain
 from routeproof.instances.records import validate
-from routeproof.instances.sheets.cells import Notation, as_text
+from routeproof.instances.sheets.cells import Notation, tidy
 from routeproof.instances.sheets.columns import SITES, Column, key_of
-from routeproof.instances.sheets.grid import Cell, Sheet
+from routeproof.instances.sheets.grid import Sheet
 from routeproof.instances.sheets.tables import Entry, Table, Vocabulary, agreed, read_table
 
 RUN = "run starts: "
@@ -38,11 +40,22 @@ def parse_plan_tables(instance: Instance, sheets: Sequence[Sheet]) -> Solution:
     routes: dict[str, list[Entry]] = {}
     for sheet in _stop_lists(sheets, vocabulary):
         for name, row in _by_route(read_table(sheet, vocabulary, Notation(time_unit=unit))):
-            routes.setdefault(name, []).append(row)
+            rows = routes.setdefault(name, [])
+            if rows and rows[0].table is not row.table:
+                other = rows[0].table.sheet.label
+                raise row.error(f"route '{name}' is also in {other}. Give each its own name.")
+            rows.append(row)
     # In ipds the order of the routes is that of production, across the vehicles' sheets.
     names = sorted(routes, key=float) if all(map(str.isdecimal, routes)) else routes
-    sites = {site.id for site in instance.sites}
+    sites = _by_cell_text(site.id for site in instance.sites)
     return validate(Solution, {"routes": [_route(instance, sites, routes[n]) for n in names]})
+
+
+def _by_cell_text(ids: Iterable[str]) -> dict[str, str]:
+    """Each id by what a cell that holds it is read as. Ids that would be confused stay exact."""
+    exact = {name: name for name in ids}
+    readings = Counter(map(tidy, exact))
+    return {tidy(name) if readings[tidy(name)] == 1 else name: name for name in exact}
 
 
 def _stop_lists(sheets: Sequence[Sheet], vocabulary: Vocabulary) -> list[Sheet]:
@@ -69,18 +82,18 @@ def _by_route(table: Table) -> Iterator[tuple[str, Entry]]:
     name = None
     for row in table.entries:
         if row.cells.keys() != {"violations"}:
-            name = row[column] if name is None or column in row.cells else name
+            name = plain(row[column]) if name is None or column in row.cells else name
             yield name, row
 
 
-def _route(instance: Instance, sites: set[str], rows: list[Entry]) -> dict[str, Any]:
+def _route(instance: Instance, sites: dict[str, str], rows: list[Entry]) -> dict[str, Any]:
     for above, row in pairwise(row for row in rows if "stop" in row.cells):
         if row["stop"] <= above["stop"]:
             raise row.error("is out of order. Renumber the route's stops, or sort them.", "stop")
-    first = rows[0]
-    starts_at_depot = first["site"] == instance.depot.id
+    first, depot = rows[0], tidy(instance.depot.id)
+    starts_at_depot = first["site"] == depot
     stops = rows[starts_at_depot:]
-    if stops and stops[-1]["site"] == instance.depot.id:
+    if stops and stops[-1]["site"] == depot:
         stops = stops[:-1]
     for row in stops:
         if row["site"] not in sites:
@@ -90,28 +103,27 @@ def _route(instance: Instance, sites: set[str], rows: list[Entry]) -> dict[str, 
         "vehicle": _vehicle(instance, rows),
         "departure": first.get("departure") if starts_at_depot else None,
         "production": {name.removeprefix(RUN): first[name] for name in runs} or None,
-        "stops": [_stop(row) for row in stops],
+        "stops": [{"site": sites[row["site"]], "items": _items(row)} for row in stops],
     }
-
-
-def _stop(row: Entry) -> dict[str, Any]:
-    items = row.parse("items", _items) if "items" in row.cells else None
-    return {"site": row["site"], "items": items}
 
 
 def _vehicle(instance: Instance, rows: list[Entry]) -> str | None:
     """Where there is one type and no column of routes, 'Van 2' only tells the routes apart."""
-    names = [vehicle.id for vehicle in instance.vehicles]
+    names = _by_cell_text(vehicle.id for vehicle in instance.vehicles)
     if len(names) == 1 and "route" not in rows[0].table.headings:
         return None
     name = agreed(rows, "vehicle")
     if name is not None and name not in names:
         raise rows[0].error(f"'{name}' is not a vehicle. {suggest(name, names)}", "vehicle")
-    return name
+    return names.get(name)
 
 
-def _items(cell: Cell) -> list[int]:
-    numbers = re.split(r"[;,\s]+", as_text(cell))
+def _items(row: Entry) -> list[int] | None:
+    if (text := row.get("items")) is None:
+        return None
+    # A program that takes the column for numbers, as pandas may, saves 1 as 1.0.
+    numbers = re.split(r"[;,\s]+", plain(text).removesuffix(".0"))
     if not all(re.fullmatch(r"[1-9][0-9]{0,8}", number) for number in numbers):
-        raise ValueError(f"'{cell}' is not a list of items. Write their numbers, like 1; 2.")
+        complaint = f"'{text}' is not a list of items. Write their numbers, like 1; 2."
+        raise row.error(complaint, "items")
     return list(map(int, numbers))

@@ -9,7 +9,7 @@ from routeproof.bridge.plan_tables import parse_plan_tables
 from routeproof.bridge.sol_format import parse_sol
 from routeproof.bridge.solution import Solution
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import InputError, naming
+from routeproof.instances.errors import InputError, naming, within_memory
 from routeproof.instances.files import looks_like_json, parse_json
 from routeproof.instances.records import validate
 from routeproof.instances.sheets.opening import read_content
@@ -31,14 +31,14 @@ def load_plan(instance: Instance, plan: PlanLike) -> Plan:
     if isinstance(plan, Plan):
         return plan
     source = str(plan) if isinstance(plan, str | Path) else "plan"
-    with naming(source):
+    with naming(source), within_memory():
         if isinstance(plan, str | Path):
-            text = read_content(Path(plan))
-            if not isinstance(text, str):
-                return Plan(parse_plan_tables(instance, text), {}, source)
-            if not looks_like_json(text):
-                return Plan(*parse_sol(instance, text), source)
-            plan = parse_json(text)
+            content = read_content(Path(plan))
+            if not isinstance(content, str):
+                return Plan(parse_plan_tables(instance, content), {}, source)
+            if not looks_like_json(content):
+                return Plan(*parse_sol(instance, content), source)
+            plan = parse_json(content)
         solution = _as_solution(instance, plan)
     stated = solution.objectives or {}
     claims = {name: Decimal(repr(value).removesuffix(".0")) for name, value in stated.items()}

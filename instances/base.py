@@ -115,7 +115,7 @@ class Instance(Record):
         return self
 
     def _require_own_rules(self) -> None:
-        """Raise ValueError where the data breaks a rule of this problem alone."""
+        """Raise a `Fault` where the data breaks a rule of this problem alone."""
 
     @classmethod
     def of(cls, **fields: Any) -> Self:
@@ -225,5 +225,7 @@ def require_products(products: Sequence[Any], sites: Sequence[Site], key: str) -
     known = [product.id for product in products]
     require_unique("products", known)
     for index, site in enumerate(sites):
-        for name in getattr(site, key).keys() - known:
-            raise Fault(("sites", index, key), f"unknown product '{name}'. {suggest(name, known)}")
+        for name in getattr(site, key):
+            if name not in known:
+                complaint = f"unknown product '{name}'. {suggest(name, known)}"
+                raise Fault(("sites", index, key), complaint)

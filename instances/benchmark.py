@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import Line
-
-Fields = dict[str, Any]
+from routeproof.instances.records import Fields
 
 
 @dataclass(frozen=True)

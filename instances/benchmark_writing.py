@@ -15,7 +15,7 @@ def format_solomon(instance: Instance) -> str:
     ids = [site.id for site in instance.sites]
     keeps_ids = all(name.isascii() and name.isdigit() and name[0] != "0" for name in ids)
     numbers = ["0", *ids] if keeps_ids else range(len(instance.places))
-    columns = (instance.places, _demands(instance), _windows(instance), _services(instance))
+    columns = (instance.places, _demands(instance), _closed_windows(instance), _services(instance))
     rows = [
         _line(number, place.x, place.y, demand, *window, service, width=10)
         for number, place, demand, window, service in zip(numbers, *columns, strict=True)
@@ -31,8 +31,7 @@ def format_solomon(instance: Instance) -> str:
 def format_vrplib(instance: Instance) -> str:
     """A VRPLIB distance is also a time, so at any speed but 1 the file holds the times."""
     travel, vehicle = instance.travel, instance.vehicles[0]
-    windows = [instance.depot.hours, *map(instance.benchmark_window, instance.sites)]
-    has_windows = any(window != ALWAYS_OPEN for window in windows)
+    has_windows = any(window != ALWAYS_OPEN for window in _windows(instance))
     weight_type = _WEIGHT_TYPES.get(travel.metric, "EXPLICIT") if travel.speed == 1 else "EXPLICIT"
     keys = {
         "NAME": _name(instance),
@@ -51,7 +50,7 @@ def format_vrplib(instance: Instance) -> str:
         lines += _section("NODE_COORD", ((place.x, place.y) for place in instance.places))
     lines += _section("DEMAND", zip(_demands(instance)))
     if has_windows:
-        lines += _section("TIME_WINDOW", _windows(instance))
+        lines += _section("TIME_WINDOW", _closed_windows(instance))
     if any(_services(instance)):
         lines += _section("SERVICE_TIME", zip(_services(instance)))
     return "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF"]) + "\n"
@@ -83,8 +82,12 @@ def _services(instance: Instance) -> list[float]:
 
 
 def _windows(instance: Instance) -> list[tuple[float, float]]:
+    return [instance.depot.hours, *map(instance.benchmark_window, instance.sites)]
+
+
+def _closed_windows(instance: Instance) -> list[tuple[float, float]]:
     """A window that never closes ends after the longest route that there can be."""
-    windows = [instance.depot.hours, *map(instance.benchmark_window, instance.sites)]
+    windows = _windows(instance)
     latest = max(time for window in windows for time in window if time < math.inf)
     driving = instance.distances.max(axis=1).sum() / min(instance.travel.speed, 1)
     horizon = math.ceil(latest + sum(_services(instance)) + driving)

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import Field
 
 from routeproof.instances.base import ALWAYS_OPEN, Instance, Item, Site, require_products
-from routeproof.instances.benchmark import Benchmark, Fields, Node
+from routeproof.instances.benchmark import Benchmark, Node
 from routeproof.instances.limits import MAX_ITEMS
-from routeproof.instances.records import Amount, Fault, Id, Number, Positive, Record, Window
+from routeproof.instances.records import Amount, Fault, Fields, Id, Number, Positive, Record, Window
 
 MAX_PRODUCTS = 60
 """The solvers hold a route's products as the bits of one integer."""
@@ -96,15 +96,20 @@ class Coldchain(Instance):
             if not any(site.orders.values()):
                 complaint = "nothing is ordered. Add an order or remove the site."
                 raise Fault(("sites", index, "orders"), complaint)
-        if sum(sum(site.orders.values()) for site in self.sites) > MAX_ITEMS * self.compartment:
-            raise ValueError(f"sites: their orders make over {MAX_ITEMS} drops. Check the units.")
+        if sum(map(self._fewest_drops, self.sites)) > MAX_ITEMS:
+            raise Fault(("sites",), f"their orders make over {MAX_ITEMS} drops. Check the units.")
+
+    def _fewest_drops(self, site: Customer) -> float:
+        """A floor that is found without listing the drops, of which there may be billions."""
+        orders = site.orders.values()
+        return max(sum(orders) / self.vehicles[0].capacity, max(orders) / self.compartment)
 
     def _require_speeds(self) -> None:
         if self.travel.speed != 1:
             raise Fault(("travel", "speed"), "would be ignored, since 'speeds' rule. Remove it.")
         for key, size in (("a", 7), ("b", 8)):
             if len(getattr(self.emission, key)) != size:
-                raise ValueError(f"emission.{key}: takes {size} coefficients. Give all {size}.")
+                raise Fault(("emission", key), f"takes {size} coefficients. Give all {size}.")
         for index, (earlier, later) in enumerate(pairwise(self.speeds), 1):
             if later.start <= earlier.start:
                 raise Fault(

@@ -38,6 +38,15 @@ def naming(source: object) -> Iterator[None]:
         _sources.reset(outer)
 
 
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """A file that is within the limits may still not fit this machine."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError("is too large for the memory that is free. Free some.") from None
+
+
 def remark(text: str) -> None:
     """Say what was assumed or left out. It goes to stderr unless logging is set up otherwise."""
     logging.getLogger("routeproof").warning("Note: %s", visible(_sources.get() + text))

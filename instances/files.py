@@ -23,6 +23,7 @@ from routeproof.instances.limits import (
 
 NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++', re.DOTALL)
+_ON_THE_LINE = re.compile("[^¹²³⁰-₉]+")
 _FENCED = re.compile(r"```\w*(?=[\r\n])(.*)```\s*", re.DOTALL)
 
 
@@ -56,6 +57,16 @@ def as_text(raw: bytes, encoding: str | None = None) -> str:
     return text
 
 
+def plain(text: str) -> str:
+    """Trimmed text, with full-width digits and no-break spaces as ordinary ones.
+
+    A raised or lowered digit stays as it is, or 10² would be read as 102.
+    """
+    if not text.isascii():
+        text = _ON_THE_LINE.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+    return text.replace("\u2212", "-").strip()
+
+
 class Line(NamedTuple):
     """A line that is not blank, and where it stands in its file."""
 
@@ -78,8 +89,7 @@ def split_lines(text: str) -> list[Line]:
     """The lines that are neither blank nor comments."""
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError(f"has more than {MAX_LINES:,} lines. Check that it is the right file.")
-    plain = unicodedata.normalize("NFKC", text)
-    lines = (Line(number, row.strip()) for number, row in enumerate(plain.splitlines(), 1))
+    lines = (Line(number, plain(row)) for number, row in enumerate(text.splitlines(), 1))
     return [line for line in lines if line.text and not line.text.startswith("#")]
 
 
@@ -131,18 +141,20 @@ def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def format_json(data: dict[str, Any]) -> str:
     """JSON with one site, route or point to a line."""
-
-    def flat(value: Any) -> str:
-        return json.dumps(value, allow_nan=False)
+    flat = json.JSONEncoder(allow_nan=False).encode
 
     def spread(value: Any, indent: str) -> str:
         inner = indent + " "
-        if len(flat(value)) < 100 or not isinstance(value, dict | list):
+        if isinstance(value, dict):
+            rows = [f"{flat(str(key))}: {spread(entry, inner)}" for key, entry in value.items()]
+        elif isinstance(value, list):
+            rows = [flat(entry) for entry in value]
+        else:
             return flat(value)
-        if isinstance(value, list):
-            return "[\n" + ",\n".join(inner + flat(entry) for entry in value) + f"\n{indent}]"
-        rows = (f"{inner}{flat(key)}: {spread(entry, inner)}" for key, entry in value.items())
-        return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
+        opening, closing = "{}" if isinstance(value, dict) else "[]"
+        if len(line := opening + ", ".join(rows) + closing) < 100:
+            return line
+        return f"{opening}\n{inner}" + f",\n{inner}".join(rows) + f"\n{indent}{closing}"
 
     return spread(data, "") + "\n"
 

@@ -6,7 +6,7 @@ from pydantic import Field, StrictBool
 
 from routeproof.instances.base import ALWAYS_OPEN, Instance, Item, Site
 from routeproof.instances.benchmark import Benchmark
-from routeproof.instances.records import Amount, Record, Window
+from routeproof.instances.records import Amount, Fault, Record, Window
 
 
 class DemandSite(Site):
@@ -40,7 +40,8 @@ class Green(Instance):
 
     def _require_own_rules(self) -> None:
         if self.rates.fuel_full < self.rates.fuel_empty:
-            raise ValueError("rates: fuel_full is below fuel_empty. Swap them, or raise fuel_full.")
+            complaint = "fuel_full is below fuel_empty. Swap them, or raise fuel_full."
+            raise Fault(("rates",), complaint)
 
     @classmethod
     def from_benchmark(cls, benchmark: Benchmark) -> Self:

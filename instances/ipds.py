@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
@@ -33,7 +33,7 @@ class Truck(Vehicle):
     time_cost: Amount
 
     @model_validator(mode="after")
-    def _refuse_count(self) -> Any:
+    def _refuse_count(self) -> Self:
         if self.count is not None:
             raise ValueError("'count' does not apply, since each entry is one vehicle. List each.")
         return self

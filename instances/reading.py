@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import InputError, naming, require_choice, suggest
+from routeproof.instances.errors import InputError, naming, require_choice, suggest, within_memory
 from routeproof.instances.examples import example_paths
 from routeproof.instances.files import looks_like_json, parse_json, split_lines
 from routeproof.instances.problems import PROBLEMS, instance_class
@@ -59,11 +59,8 @@ def read(
         For tables: ``point`` or ``comma``, where the numbers leave the decimal mark in doubt.
     """
     options = TableOptions(capacity, vehicles, depot, metric, speed, decimal)
-    with naming(source):
-        try:
-            instance = _read_path(_locate(source), problem, encoding, options)
-        except MemoryError:
-            raise InputError("is too large for the memory that is free. Free some.") from None
+    with naming(source), within_memory():
+        instance = _read_path(_locate(source), problem, encoding, options)
         if first is not None:
             instance = instance.first(first)
         if rounding is not None:
@@ -111,8 +108,8 @@ def _read_path(
     if not isinstance(content, str):
         name = path.resolve().name if os.path.isdir(path) else path.stem
         return from_sheets(content, name, problem, options)
-    for option in (name for name, value in vars(options).items() if value is not None):
-        raise InputError(f"is not a table, and only tables take --{option}. Leave it out.")
+    if given := [name for name, value in vars(options).items() if value is not None]:
+        raise InputError(f"is not a table, and only tables take --{given[0]}. Leave it out.")
     if not looks_like_json(content):
         return parse_benchmark(content, path.stem, problem)
     data = parse_json(content)

@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
@@ -23,7 +24,8 @@ TOLERANCE = 1e-6
 LARGEST = 1e15
 """Beyond this, floating point cannot tell one unit from the next."""
 
-
+Fields = dict[str, Any]
+"""A record's keys and values, as a JSON file has them."""
 FieldPath = tuple[int | str, ...]
 
 
@@ -54,6 +56,13 @@ def _refuse_huge(value: float) -> float:
     return value
 
 
+def _refuse_tiny(value: float) -> float:
+    """A capacity, a speed or a rate of use is divided by, and the quotient must stay finite."""
+    if value < 1 / LARGEST:
+        raise ValueError(f"{value!r} is below {1 / LARGEST:g}. Use smaller units.")
+    return value
+
+
 def _as_text(value: Any) -> Any:
     is_whole_number = hasattr(value, "__index__") and not isinstance(value, bool)
     return str(value) if is_whole_number else value
@@ -76,7 +85,7 @@ def _require_order(window: tuple[float, float]) -> tuple[float, float]:
 _NO_LOOKALIKES, _NOT_HUGE = BeforeValidator(_refuse_lookalikes), AfterValidator(_refuse_huge)
 Number = Annotated[float, _NO_LOOKALIKES, _NOT_HUGE]
 Amount = Annotated[float, Field(ge=0), _NO_LOOKALIKES, _NOT_HUGE]
-Positive = Annotated[float, Field(gt=0), _NO_LOOKALIKES, _NOT_HUGE]
+Positive = Annotated[float, Field(gt=0), _NO_LOOKALIKES, _NOT_HUGE, AfterValidator(_refuse_tiny)]
 Count = Annotated[int, Field(ge=0), _NO_LOOKALIKES, _NOT_HUGE]
 Ordinal = Annotated[int, Field(ge=1), _NO_LOOKALIKES, _NOT_HUGE]
 Id = Annotated[
@@ -99,7 +108,7 @@ class Record(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping):
-            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            keys = _names_by_key(cls)
             for key in data:
                 if key not in keys:
                     raise ValueError(f"unknown key '{key}'. {suggest(key, keys)}")
@@ -111,9 +120,14 @@ class Record(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
-        fields = type(self).model_fields
-        kept = {field.alias or name: getattr(self, name) for name, field in fields.items()}
+        kept = {key: getattr(self, name) for key, name in _names_by_key(type(self)).items()}
         return validate(type(self), kept | changes)
+
+
+@cache
+def _names_by_key(kind: type[Record]) -> dict[str, str]:
+    """Each field's name by its key in a file, which may be a word of Python's, such as 'from'."""
+    return {field.alias or name: name for name, field in kind.model_fields.items()}
 
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)

@@ -11,7 +11,6 @@ import numpy as np
 
 from routeproof.instances.benchmark import (
     Benchmark,
-    Fields,
     Node,
     read_amount,
     read_count,
@@ -21,6 +20,7 @@ from routeproof.instances.benchmark import (
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import Line
 from routeproof.instances.limits import MAX_SITES
+from routeproof.instances.records import Fields
 
 _CHOICES = {
     "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW"),
@@ -140,7 +140,7 @@ def _split(lines: list[Line]) -> _Document:
             _require_modelled(document, line, head, value)
             section = None
             if head in _SECTIONS:
-                section = document.sections[head] = []
+                section = document.sections[head] = [Line(line.number, value)] if value else []
             else:
                 document.keys[head] = Line(line.number, value)
         elif section is None:
@@ -185,6 +185,10 @@ def _travel(document: _Document, order: list[int], has_windows: bool) -> Fields:
 def _matrix(document: _Document) -> np.ndarray:
     size = document.count("DIMENSION")
     layout = document.key("EDGE_WEIGHT_FORMAT").text.upper()
+    if layout == "FUNCTION":
+        raise document.key("EDGE_WEIGHT_FORMAT").error(
+            "FUNCTION does not say how EXPLICIT distances are listed. Use one such as FULL_MATRIX."
+        )
     values = [value for line in document.section("EDGE_WEIGHT_SECTION") for value in line.numbers()]
     skip = 0 if "DIAG" in layout else 1
     needed = size**2 if layout == "FULL_MATRIX" else (size - skip) * (size - skip + 1) // 2

@@ -2,6 +2,7 @@
 
 import inspect
 import random
+from numbers import Integral
 from typing import Any
 
 from routeproof.instances.base import Instance
@@ -53,4 +54,5 @@ def generate(
     accepted = list(inspect.signature(make).parameters)[2:]
     for option in options:
         require_choice(f"{problem} option", option, accepted)
+    seed = int(seed) if isinstance(seed, Integral) else seed  # Random refuses NumPy's integers
     return make(random.Random(seed), given, **options).replace(name=name)

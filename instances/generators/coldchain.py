@@ -3,10 +3,10 @@
 from random import Random
 
 from routeproof.instances.base import Instance
-from routeproof.instances.benchmark import Fields
 from routeproof.instances.coldchain import Coldchain
 from routeproof.instances.errors import require_whole
 from routeproof.instances.generators import layout as floors
+from routeproof.instances.records import Fields
 
 REFRIGERATION = {"A": 0.65, "B": 0.68, "C": 1.02, "D": 1.13}
 CAPACITY = 1500
@@ -22,7 +22,7 @@ def generate(
     names = _product_names(products)
     floor = floors.make_floor(rng, sites, "plane")
     own_fields = []
-    for reach in floor.times_from_depot():
+    for reach in floor.reaches:
         ordered = sorted(rng.sample(names, rng.randint(1, min(2, products))))
         shared_by = 1 if strategy == "split" else len(ordered)
         orders = {p: floors.random_demand(rng, CAPACITY / shared_by, stops) for p in ordered}

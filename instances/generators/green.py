@@ -16,16 +16,15 @@ def generate(
     rng: Random, sites: int, layout: str = "plane", stops: int = 5, hard_windows: bool = False
 ) -> Green:
     floor = floors.make_floor(rng, sites, layout)
-    reaches = floor.times_from_depot()
     own_fields = [
         {
             "service": SERVICE,
             "window": floors.random_window(rng, reach, SHIFT, rng.choice(WIDTHS)),
             "demand": floors.random_demand(rng, CAPACITY, stops),
         }
-        for reach in reaches
+        for reach in floor.reaches
     ]
-    closes = SHIFT + OVERTIME + 2 * round(max(reaches) + 1)
+    closes = SHIFT + OVERTIME + floor.round_trip
     return Green.of(
         **floor.fields(closes, own_fields),
         vehicles=[{"id": "cart", "capacity": CAPACITY}],

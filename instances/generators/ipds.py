@@ -5,9 +5,9 @@ The paper publishes no locations, prices or costs, so those are ours.
 
 from random import Random
 
-from routeproof.instances.benchmark import Fields
 from routeproof.instances.errors import require_choice, require_whole
 from routeproof.instances.ipds import Ipds
+from routeproof.instances.records import Fields
 
 ALPHA = 1000
 PALLETS = (1 / ALPHA, 5 / 4 / ALPHA, 5 / 3 / ALPHA, 2 / ALPHA)

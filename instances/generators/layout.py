@@ -5,26 +5,29 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
+import numpy as np
+
 from routeproof.instances.base import Instance
-from routeproof.instances.benchmark import Fields
 from routeproof.instances.errors import require_choice, require_whole
-from routeproof.instances.records import validate
-from routeproof.instances.travel import Place, Travel
+from routeproof.instances.records import Fields
 
 STATIONS_PER_AISLE = 8
 STATION_GAP = 20
 AISLE_GAP = 30
+AISLE_SPEED = 20
 
 
 class Floor(NamedTuple):
     travel: Fields
     depot: Fields
     sites: list[Fields]
+    reaches: list[float]
+    """The time from the depot to each site."""
 
-    def times_from_depot(self) -> list[float]:
-        travel = validate(Travel, self.travel)
-        places = [validate(Place, place) for place in (self.depot, *self.sites)]
-        return list(travel.matrix(places)[0, 1:] / travel.speed)
+    @property
+    def round_trip(self) -> int:
+        """Enough time to drive to the furthest site and back."""
+        return 2 * round(max(self.reaches) + 1)
 
     def fields(self, closes: float, own_fields: list[Fields]) -> Fields:
         """An instance's travel, depot and sites, each site with the problem's own fields."""
@@ -44,11 +47,12 @@ def _plane(rng: Random, sites: int) -> Floor:
     """Sites scattered over a square of side 50, around the depot."""
     spots = [(round(rng.uniform(0, 50), 1), round(rng.uniform(0, 50), 1)) for _ in range(sites)]
     places = [{"id": f"S{n}", "x": x, "y": y} for n, (x, y) in enumerate(spots, 1)]
-    return Floor({"metric": "euclidean"}, {"id": "depot", "x": 25, "y": 25}, places)
+    reaches = [float(np.hypot(x - 25, y - 25)) for x, y in spots]
+    return Floor({"metric": "euclidean"}, {"id": "depot", "x": 25, "y": 25}, places, reaches)
 
 
 def _aisles(sites: int) -> Floor:
-    """Rows of stations along aisles that meet at both ends. Metres, at 20 a minute."""
+    """Rows of stations along aisles that meet at both ends. Metres and minutes."""
     rows = math.ceil(sites / STATIONS_PER_AISLE)
     far_end = (min(sites, STATIONS_PER_AISLE) + 1) * STATION_GAP
     depot = {"id": "store", "x": -AISLE_GAP, "y": 0}
@@ -71,8 +75,10 @@ def _aisles(sites: int) -> Floor:
         for a, b in pairwise(path)
     ]
     junctions = {junction["id"]: [junction["x"], junction["y"]] for junction in west + east}
-    travel = {"metric": "network", "speed": 20, "edges": edges, "junctions": junctions}
-    return Floor(travel, depot, places)
+    travel = {"metric": "network", "speed": AISLE_SPEED, "edges": edges, "junctions": junctions}
+    # The shortest way to a station runs up the west side and along its aisle.
+    reaches = [(AISLE_GAP + place["y"] + place["x"]) / AISLE_SPEED for place in places]
+    return Floor(travel, depot, places, reaches)
 
 
 def random_window(rng: Random, reach: float, horizon: float, width: float) -> list[float]:

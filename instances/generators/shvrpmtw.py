@@ -2,9 +2,9 @@
 
 from random import Random
 
-from routeproof.instances.benchmark import Fields
 from routeproof.instances.errors import require_choice
 from routeproof.instances.generators import layout as floors
+from routeproof.instances.records import Fields
 from routeproof.instances.shvrpmtw import Shvrpmtw
 
 # Capacity, fixed cost and time cost of types A, B, C and D.
@@ -39,10 +39,9 @@ def generate(
         for name, (capacity, fixed_cost, time_cost) in zip("ABCD", FLEETS[fleet], strict=False)
     ]
     floor = floors.make_floor(rng, sites, layout)
-    reaches = floor.times_from_depot()
     refilled = set(rng.sample(range(sites), round(SHARE_REFILLED * sites)))
     own_fields = []
-    for index, reach in enumerate(reaches):
+    for index, reach in enumerate(floor.reaches):
         demand = floors.random_demand(rng, FLEETS[fleet][0][0], stops)
         window = floors.random_window(rng, reach, SHIFT - REFILL * (index in refilled), WINDOW)
         own_fields.append(
@@ -50,7 +49,7 @@ def generate(
             if index in refilled
             else {"service": SERVICE, "deliveries": [{"demand": demand, "window": window}]}
         )
-    closes = SHIFT + WINDOW + SERVICE + 2 * round(max(reaches) + 1)
+    closes = SHIFT + WINDOW + SERVICE + floor.round_trip
     return Shvrpmtw.of(**floor.fields(closes, own_fields), vehicles=vehicles)
 
 

@@ -18,16 +18,15 @@ def generate(
 ) -> Vrptwdb:
     require_whole("batches", batches, 1, 100)
     floor = floors.make_floor(rng, sites, layout)
-    reaches = floor.times_from_depot()
     own_fields = [
         {
             "service": UNLOADING,
             "window": floors.random_window(rng, reach, SHIFT, WINDOW),
             "batches": floors.cut(rng, floors.random_demand(rng, CAPACITY, stops), batches),
         }
-        for reach in reaches
+        for reach in floor.reaches
     ]
-    closes = SHIFT + WINDOW + UNLOADING + 2 * round(max(reaches) + 1)
+    closes = SHIFT + WINDOW + UNLOADING + floor.round_trip
     return Vrptwdb.of(
         **floor.fields(closes, own_fields), vehicles=[{"id": "cart", "capacity": CAPACITY}]
     )

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from routeproof.instances.files import NUMBER
+from routeproof.instances.files import NUMBER, plain
 from routeproof.instances.sheets.grid import UNCALCULATED, Cell
 
 SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
@@ -53,15 +53,14 @@ class Notation:
         return amount * SECONDS[str(unit)] / SECONDS[self.time_unit]
 
 
-def plain(text: str) -> str:
-    """Full-width digits and no-break spaces as ordinary ones."""
-    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip()
+def tidy(text: str) -> str:
+    """Text as it is read from a cell. macOS stores an accent apart from its letter."""
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
-        # macOS stores an accent apart from its letter.
-        return unicodedata.normalize("NFC", _sound(cell.strip()))
+        return _sound(tidy(cell))
     if isinstance(cell, bool | int | float):
         return str(cell).removesuffix(".0")
     raise ValueError(f"is the date or time {cell}. Format the cell as text, and type it again.")

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from routeproof.instances.sheets.cells import TIME_UNITS, plain
+from routeproof.instances.files import plain
+from routeproof.instances.sheets.cells import TIME_UNITS
 from routeproof.instances.sheets.grid import Cell
 
 Kind = Literal["text", "word", "number", "time", "yes or no"]

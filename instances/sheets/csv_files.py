@@ -13,6 +13,7 @@ from pathlib import Path
 from routeproof.instances.errors import InputError, naming
 from routeproof.instances.files import read_text
 from routeproof.instances.limits import MAX_COLUMNS
+from routeproof.instances.sheets.books import table_name
 from routeproof.instances.sheets.grid import Cell, Page, Row, Sheet
 
 _SEPARATORS = "\t;,|"
@@ -114,11 +115,14 @@ def _rows(
 
 def _titles(text: str, start: int, separator: str) -> Iterator[tuple[str, int, int, int]]:
     """Each table's name, the row of that name, and where that row starts and ends."""
+    follows_a_gap = True
     for (number, cells), end in _records(text, start, len(text), separator, 1):
-        filled = list(filter(None, cells))
-        if len(filled) == 1 and (title := _TITLE.fullmatch(filled[0].strip())):
+        filled = [cell.strip() for cell in cells if cell]
+        title = _TITLE.fullmatch(filled[0]) if filled else None
+        # With more beside it, it may be a remark on a table, or else the row of an odd id.
+        if title and (len(filled) == 1 or (follows_a_gap and table_name(title[1]))):
             yield title[1], number, start, end
-        start = end
+        start, follows_a_gap = end, not filled
 
 
 def _unguarded(cell: str) -> str:

@@ -3,16 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
 
 from routeproof.instances.errors import suggest
-from routeproof.instances.records import LARGEST
+from routeproof.instances.records import LARGEST, Fields
 from routeproof.instances.sheets.cells import as_list, as_spans
 from routeproof.instances.sheets.columns import Column, key_of
 from routeproof.instances.sheets.grid import Cell
 from routeproof.instances.sheets.tables import Entry, agreed
 
-Fields = dict[str, Any]
 Rows = Sequence[Entry]
 
 _WINDOW = ("opens", "closes")

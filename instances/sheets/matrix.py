@@ -71,9 +71,10 @@ def _mention(sheet: Sheet, strangers: set[str]) -> None:
 
 
 def _label(cell: Cell) -> str:
-    with suppress(ValueError):
+    try:
         return as_text(cell)
-    return str(cell)
+    except ValueError:
+        return str(cell)
 
 
 def _find_square(sheet: Sheet, index: dict[str, int], notation: Notation) -> "_Square | None":
@@ -86,8 +87,15 @@ def _find_square(sheet: Sheet, index: dict[str, int], notation: Notation) -> "_S
         raise sheet.error("names no site. Put the ids along the top row and the first column.")
     header = top[named.index(max(named))]
     below = [row for row in top if row.number > header.number] or [header]
-    side = min(next(at for at, c in enumerate([*r.cells, 0]) if not is_blank(c)) for r in below)
-    return _Square(sheet, notation, {}, header=header, side=side)
+    return _Square(sheet, notation, {}, header=header, side=_side(header, below, index))
+
+
+def _side(header: Row, below: list[Row], index: dict[str, int]) -> int:
+    """The column of the rows' ids: the first, unless the header's corner is at its other end."""
+    first = min(next(at for at, c in enumerate([*r.cells, 0]) if not is_blank(c)) for r in below)
+    labels = {at: _label(cell) for at, cell in enumerate(header.cells) if not is_blank(cell)}
+    last = max(labels)
+    return last if labels.get(first) in index and labels[last] not in index else first
 
 
 @dataclass(kw_only=True)
@@ -100,19 +108,25 @@ class _Square(Table):
         return (row for row in self.sheet.rows() if row.number > self.header.number)
 
     def numeric_cells(self) -> Iterator[Cell]:
-        return (cell for row in islice(self._body(), 50) for cell in row.cells[self.side + 1 :])
+        for row in islice(self._body(), 50):
+            yield from (cell for at, cell in enumerate(row.cells) if at != self.side)
 
     def _error(self, row: Row, column: int, complaint: str) -> InputError:
         return InputError(self.sheet.place(row.number, column) + complaint)
 
-    def fill(self, distances: Matrix, index: dict[str, int]) -> None:
+    def _labels(self) -> dict[str, int]:
+        """The column of each id along the top."""
         labels: dict[str, int] = {}
-        for at, cell in list(enumerate(self.header.cells))[self.side + 1 :]:
-            if not is_blank(cell) and labels.setdefault(_label(cell), at) != at:
+        for at, cell in enumerate(self.header.cells):
+            if at != self.side and not is_blank(cell) and labels.setdefault(_label(cell), at) != at:
                 raise self._error(self.header, at, f"'{cell}' is there twice. Keep one.")
+        return labels
+
+    def fill(self, distances: Matrix, index: dict[str, int]) -> None:
+        labels = self._labels()
         for name in (name for name in index if name not in labels):
             raise self.sheet.error(f"has no column for '{name}'. Add it.", self.header.number)
-        columns, width = [labels[name] for name in index], max(labels.values()) + 1
+        columns, width = [labels[name] for name in index], max(self.side, *labels.values()) + 1
         seen: set[str] = set()
         for row in self._body():
             cells = [*row.cells, *[""] * (width - len(row.cells))]

@@ -1,14 +1,17 @@
 """The table of single values, one to a row: the problem, the metric, the rates."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, get_origin
 
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import suggest
+from routeproof.instances.files import plain
 from routeproof.instances.problems import PROBLEMS
 from routeproof.instances.records import FieldPath, Record
-from routeproof.instances.sheets.cells import TIME_UNITS, Notation, plain
+from routeproof.instances.sheets.cells import TIME_UNITS, Notation
 from routeproof.instances.sheets.columns import Column, Kind, key_of
 from routeproof.instances.sheets.grid import Cell, Sheet, is_blank
 from routeproof.instances.sheets.tables import Entry, Table, Vocabulary
@@ -88,24 +91,42 @@ def read_settings(sheet: Sheet | None, notation: Notation) -> Entry:
     sheet = sheet or Sheet("", "", lambda: iter(()))
     table = _Settings(sheet, notation, {})
     table.entries.append(given := Entry(table, 1, {}))
-    for number, row in sheet.rows():
-        at = next(at for at, cell in enumerate([*row, 0]) if not is_blank(cell))
-        label, value, *_ = *row[at:], "", ""
+    for number, label, value, value_column in _labelled_values(sheet):
         heading = vocabulary.heading(number, label)
-        is_header = key_of(str(label)) in _HEADERS and key_of(str(value)) == "value"
-        is_title = heading is None and not table.headings and is_blank(value)
-        if (is_header and not table.headings) or is_title or str(label).startswith("#"):
-            continue
+        if heading is None and not table.headings and is_blank(value):
+            continue  # a title
         if heading is None:
             raise sheet.error(f"unknown setting '{label}'. {suggest(label, names)}", number)
         if table.headings.setdefault(heading.column.name, heading) is not heading:
             raise sheet.error(f"'{label}' is given twice. Keep one.", number)
-        given.number = at + 1
+        given.number = value_column
         if not is_blank(value):
             given.cells[heading.column.name] = value
     if given.get("format") not in (None, FORMAT):
         raise given.error(f"is not '{FORMAT}'. Upgrade routeproof if the file is newer.", "format")
     return given
+
+
+def _labelled_values(sheet: Sheet) -> Iterator[tuple[int, Cell, Cell, int]]:
+    """Each row's number, label and value, and the value's column, but for rows that # sets aside.
+
+    A header may say which columns these are. Without one, they are the first two of each row.
+    """
+    stated: tuple[int, int] | None = None
+    for number, row in sheet.rows():
+        if stated is None and (stated := _header_columns(row)):
+            continue
+        cells = defaultdict(str, enumerate(row))
+        first = next((at for at, cell in cells.items() if not is_blank(cell)), 0)
+        label, value = stated if stated and not is_blank(cells[stated[0]]) else (first, first + 1)
+        if not any(str(cells[at]).startswith("#") for at in (first, label)):
+            yield number, cells[label], cells[value], value
+
+
+def _header_columns(row: Sequence[Cell]) -> tuple[int, int] | None:
+    keys = [key_of(str(cell)) for cell in row]
+    labels = [at for at, key in enumerate(keys) if key in _HEADERS]
+    return (labels[0], keys.index("value")) if labels and "value" in keys else None
 
 
 def as_speed(cell: Cell, table: Table, unit: str = "") -> float:

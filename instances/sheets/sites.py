@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from routeproof.instances.errors import InputError, remark
 from routeproof.instances.files import NUMBER
 from routeproof.instances.limits import MAX_SITES
+from routeproof.instances.records import Fields
 from routeproof.instances.sheets.columns import SITES, Column, key_of
 from routeproof.instances.sheets.layouts import (
-    Fields,
     Layout,
     Rows,
     demand_columns,

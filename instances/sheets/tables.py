@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from routeproof.instances.errors import InputError, remark
+from routeproof.instances.files import plain
 from routeproof.instances.limits import MAX_TABLE_ROWS
 from routeproof.instances.sheets import cells
 from routeproof.instances.sheets.cells import TIME_UNITS, Notation
@@ -105,7 +106,7 @@ class Entry:
         self.require(name)
         meanings: dict[str, Callable[[Cell], Any]] = {
             "text": cells.as_text,
-            "word": lambda cell: cells.plain(cells.as_text(cell)).lower(),
+            "word": lambda cell: plain(cells.as_text(cell)).lower(),
             "number": self.table.as_number,
             "time": lambda cell: self.table.as_time(cell, name),
             "yes or no": cells.as_yes_or_no,

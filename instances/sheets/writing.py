@@ -6,10 +6,11 @@ from operator import getitem
 from typing import Any
 
 from routeproof.instances.base import Instance
+from routeproof.instances.records import Fields
 from routeproof.instances.sheets.books import HELP, list_columns
 from routeproof.instances.sheets.columns import JUNCTIONS, LINKS, Column
 from routeproof.instances.sheets.grid import Page
-from routeproof.instances.sheets.layouts import LAYOUTS, Fields, product_column, window_cells
+from routeproof.instances.sheets.layouts import LAYOUTS, product_column, window_cells
 from routeproof.instances.sheets.settings import FORMAT, setting, setting_paths
 from routeproof.instances.sheets.sites import site_columns
 

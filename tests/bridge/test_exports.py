@@ -103,6 +103,27 @@ def test_a_plan_may_be_typed_by_hand(tmp_path):
     assert report.solution.site_lists() == [["A", "C"], ["B"]]
 
 
+def test_numbers_in_a_plan_may_be_written_as_other_programs_write_them(tmp_path):
+    (tmp_path / "a.csv").write_text("route,site,items\n1,A,1.0\n\uff11,B,\uff12", "utf-8")
+    (only,) = rp.check(samples.batches(), tmp_path / "a.csv").solution.routes
+    assert [(stop.site, stop.items) for stop in only.stops] == [("A", (1,)), ("B", (2,))]
+
+
+def test_a_plan_comes_back_though_a_cell_tidies_its_ids(tmp_path):
+    data = samples.green(vehicles=[{"id": "cart ", "capacity": 10}])
+    data["depot"]["id"], data["sites"][0]["id"] = " depot", "Zoe\u0308"
+    report = rp.check(data, [["Zoe\u0308", "B"]])
+    report.save(tmp_path / "a.csv")
+    assert rp.check(data, tmp_path / "a.csv").solution == report.solution
+
+
+def test_the_routes_of_two_vehicles_are_not_joined_by_their_name(tmp_path):
+    (tmp_path / "vehicle 1.csv").write_text("route,site\n1,A")
+    (tmp_path / "vehicle 2.csv").write_text("route,site\n1,B")
+    with pytest.raises(rp.InputError, match=r"2\.csv, row 2: route '1' is also in vehicle 1"):
+        rp.check(samples.batches(), tmp_path)
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [

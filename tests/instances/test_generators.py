@@ -1,16 +1,27 @@
+from random import Random
+
+import numpy as np
 import pytest
 import samples
 
 import routeproof as rp
 from routeproof.instances.generators.ipds import TABLE_4
+from routeproof.instances.generators.layout import make_floor
 
 
 @pytest.mark.parametrize("problem", samples.ALL)
 def test_a_seed_names_one_feasible_instance(problem):
     instance = rp.generate(problem, sites=12, seed=4)
-    assert instance == rp.generate(problem, sites=12, seed=4)
+    assert instance == rp.generate(problem, sites=np.int64(12), seed=np.int64(4))
     assert instance.sites != rp.generate(problem, sites=12, seed=5).sites
     assert rp.solve(instance, method="search", iterations=200).status == "feasible"
+
+
+@pytest.mark.parametrize("layout", ["plane", "aisles"])
+def test_a_floor_knows_the_time_to_each_of_its_sites(layout):
+    floor = make_floor(Random(0), 20, layout)
+    instance = rp.from_dict(samples.green() | floor.fields(999, [{"demand": 1}] * 20))
+    assert floor.reaches == pytest.approx(instance.distances[0, 1:] / instance.travel.speed)
 
 
 def test_demands_are_cut_into_one_to_four_batches():

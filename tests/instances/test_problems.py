@@ -99,3 +99,16 @@ def test_a_changed_copy_forgets_the_originals_distances():
     moved = {"depot": {"id": "depot", "x": 4, "y": 0}}
     assert instance.replace(**moved).distances[0, 1] == 6
     assert instance.model_copy(update=moved).distances[0, 1] == 6
+
+
+def test_compartments_may_hold_more_loads_than_there_may_be_drops():
+    # Two compartments of 1: each of 15,000 drops holds one unit of either product.
+    data = samples.cold(strategy="compartments", vehicles=[{"id": "van", "capacity": 2}])
+    orders = {product["id"]: 15_000 for product in data["products"]}
+    data["sites"] = [data["sites"][0] | {"orders": orders}]
+    assert rp.from_dict(data).item_count == 15_000
+
+
+def test_a_divisor_that_is_nearly_zero_is_refused():
+    with pytest.raises(rp.InputError, match=r"speeds\[0\].speed: 1e-200 is below 1e-15"):
+        rp.from_dict(samples.cold(speeds=[{"from": 0, "speed": 1e-200}]))

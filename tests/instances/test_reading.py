@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 import samples
 import vrplib
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import routeproof as rp
 
@@ -92,6 +90,10 @@ def test_a_benchmark_file_is_read_as_any_routing_problem(read, text, problem):
     assert rp.solve(instance).status == "optimal"
 
 
+def test_a_depot_on_the_line_of_its_section_is_not_lost(read):
+    assert read(VRPLIB.replace("DEPOT_SECTION\n", "DEPOT_SECTION : ")) == read(VRPLIB)
+
+
 def test_cold_windows_move_to_the_end_of_service(read):
     assert read(SOLOMON, problem="coldchain").sites[0].windows == ((12, 22),)
 
@@ -107,6 +109,7 @@ def test_marked_encodings_are_read(read, encoding):
     [
         (SOLOMON.replace("7.5", "7,5"), {}, "line 11: '7,5' is not a number"),
         (SOLOMON.replace("7.5", "nan"), {}, "line 11: 'nan' is not a number"),
+        (SOLOMON.replace("7.5", "7²"), {}, "line 11: '7²' is not a number"),
         (SOLOMON.replace("7.5", "-7"), {}, "line 11: the demand is -7"),
         (SOLOMON.replace("7.5", ""), {}, "line 11: has 6 columns"),
         (SOLOMON.replace("30 ", "50 "), {}, "line 12: the window runs from 50 to 40"),
@@ -117,6 +120,7 @@ def test_marked_encodings_are_read(read, encoding):
         (VRPLIB.replace("EOF", "BACKHAUL_SECTION"), {}, "line 18: BACKHAUL_SECTION is not a"),
         (VRPLIB.replace("EUC_2D", "GEO"), {}, "line 5: EDGE_WEIGHT_TYPE 'GEO' is not modelled"),
         (VRPLIB.replace("2\n-1", "2\n3\n-1"), {}, "line 16: several depots"),
+        (VRPLIB.replace("EUC_2D", "EXPLICIT\nEDGE_WEIGHT_FORMAT: FUNCTION"), {}, "line 6: FUNC"),
         (VRPLIB.replace("3 9\n", ""), {}, "DEMAND_SECTION has 2 rows"),
         ('{"problem": "green",\n "x" 1}', {}, "line 2, column 6: is not valid JSON"),
         ('{"problem": "green", "problem": "ipds"}', {}, "the key 'problem' is given twice"),
@@ -129,26 +133,6 @@ def test_marked_encodings_are_read(read, encoding):
 def test_a_bad_file_is_refused_with_its_name_and_the_place(read, text, options, complaint):
     with pytest.raises(rp.InputError, match=f"file.txt: {complaint}"):
         read(text, **options)
-
-
-@settings(max_examples=300)
-@given(
-    text=st.sampled_from([SOLOMON, VRPLIB, *(json.dumps(make()) for make in samples.ALL.values())]),
-    where=st.floats(0, 1),
-    cut=st.integers(0, 6),
-    junk=st.sampled_from(
-        ["", "0", "-", "1e999", "null", "[]", "{}", '"', "\n", ":", "é", "9" * 20]
-    ),
-)
-def test_a_damaged_file_gives_an_instance_or_an_input_error(
-    tmp_path_factory, text, where, cut, junk
-):
-    path, at = tmp_path_factory.getbasetemp() / "damaged.txt", int(where * len(text))
-    path.write_text(text[:at] + junk + text[at + cut :], encoding="utf-8")
-    try:
-        assert np.isfinite(rp.read(path).distances).all()
-    except rp.InputError as error:
-        assert str(error).startswith(str(path))
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import datetime as dt
 import io
 import re
 import unicodedata
+import zipfile
 
 import openpyxl
 import pytest
@@ -43,7 +44,7 @@ def read(tmp_path):
 def read_book(tmp_path):
     """Workbooks come from openpyxl, which shares no code with our writer or reader."""
 
-    def read_sheets(sheets, merge=None):
+    def read_sheets(sheets, merge=None, rewrite=None):
         book = openpyxl.Workbook()
         book.remove(book.active)
         for name, rows in sheets.items():
@@ -52,7 +53,11 @@ def read_book(tmp_path):
                 sheet.append(row)
         if merge:
             sheet.merge_cells(merge)
-        book.save(tmp_path / "day.xlsx")
+        book.save(saved := io.BytesIO())
+        with zipfile.ZipFile(saved) as old, zipfile.ZipFile(tmp_path / "day.xlsx", "w") as new:
+            for part in old.namelist():
+                xml = old.read(part).decode()
+                new.writestr(part, rewrite(xml) if rewrite and "worksheets/" in part else xml)
         return rp.read(tmp_path / "day.xlsx", capacity=2000)
 
     return read_sheets
@@ -148,6 +153,19 @@ def test_a_merged_id_holds_for_each_of_its_rows(read_book):
     assert (site.id, site.batches) == ("12", (4, 5))
 
 
+DIALECTS = {
+    "usual": None,
+    "no addresses": lambda xml: re.sub(r' r="\w+"', "", xml),
+    "prefixed": lambda xml: re.sub("(</?)", r"\1x:", xml).replace("xmlns=", "xmlns:x="),
+    "indented": lambda xml: re.sub("(</f>)", r"\1\n  ", xml),
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_workbook_reads_the_same_however_its_xml_is_written(read_book, dialect):
+    assert read_book({"sites": rows_of(CLEAN)}, rewrite=DIALECTS[dialect]) == rp.from_dict(EXPECTED)
+
+
 @pytest.mark.parametrize(
     ("cell", "complaint"),
     [
@@ -157,12 +175,13 @@ def test_a_merged_id_holds_for_each_of_its_rows(read_book):
         (True, "is True, not a number"),
     ],
 )
-def test_a_cell_without_a_usable_value_is_not_taken_as_blank(read_book, cell, complaint):
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_cell_without_a_usable_value_is_not_taken_as_blank(read_book, cell, complaint, dialect):
     rows = rows_of(CLEAN)
     rows[3][6] = cell
     place = r"day.xlsx: sheet 'sites', row 4, column G \(service\): "
     with pytest.raises(rp.InputError, match=place + complaint):
-        read_book({"sites": rows})
+        read_book({"sites": rows}, rewrite=DIALECTS[dialect])
 
 
 def test_flags_complete_a_lone_table(read):
@@ -202,6 +221,23 @@ def test_a_matrix_is_read_by_its_ids(read, matrix, expected):
     assert read(BARE + matrix).distances.tolist() == expected
 
 
+@pytest.mark.parametrize(
+    "change", [lambda row: row[::-1], lambda row: [*row, "seen"]], ids=["mirrored", "remarks"]
+)
+def test_several_tables_in_one_file_may_be_rearranged(read, change):
+    text = BARE + "km,depot,A,B\ndepot,0,1,2\nA,3,0,4\nB,5,6,0\n[settings]\nsetting,value\nspeed,7"
+    rows = rows_of(text.replace("\n[", "\n\n["))
+    padded = (change(row + [""] * (4 - len(row))) if row else [] for row in rows)
+    instance = read("\n".join(map(",".join, padded)))
+    assert instance.distances.tolist() == [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+    assert instance.travel.speed == 7
+
+
+def test_a_setting_is_set_aside_by_a_sign_before_it(read):
+    text = CLEAN + "[settings]\n,setting,value\n#,speed,2\n,#metric,manhattan"
+    assert read(text) == rp.from_dict(EXPECTED)
+
+
 def test_no_column_is_left_out_in_silence(read, caplog):
     read("No.,id,x,y,demand,phone,# mine\n1,depot,0,0,,123,a\n2,A,1,1,1")
     assert "day.csv: these columns are not used: A (No.), F (phone)." in caplog.text
@@ -211,6 +247,7 @@ REFUSED = [
     (CLEAN.replace("service", "servise"), {}, "row 1, column G (servise): is not known. Did you"),
     (CLEAN.replace("service", "qty"), {}, "row 1, column G (qty): means 'demand', as does"),
     (CLEAN.replace("1200.5", "1200,5"), {}, "row 3, column H: has no header"),
+    (CLEAN.replace("1200.5", "10²"), {}, "row 3, column D (demand): '10²' is not a number"),
     (CLEAN.replace("1200.5", "-1"), {}, "row 3, column D (demand): -1 is too small"),
     (CLEAN.replace("1200.5", ""), {}, "row 3, column D (demand): is blank"),
     (CLEAN.replace("540,5", "540,-5"), {}, "row 3, column G (service): -5.0 is too small"),
