@@ -1,11 +1,13 @@
 import math
+import random
 from collections import Counter
-from itertools import combinations
+from functools import partial
+from itertools import combinations, product
 
 import pytest
 from scipy import stats
 
-from routeproof.experiments import inference, orthogonal
+from routeproof.experiments import inference, orthogonal, ranks
 
 
 def runs(*scores, indicator="rpd", instance="one"):
@@ -64,6 +66,23 @@ def test_a_gain_on_every_instance_is_not_drowned_by_their_differences():
     # On each, U is 9 for an expected 4.5, with a variance of 3 * 3 * 7 / 12.
     p = math.erfc((9 - 0.5) / math.sqrt(2 * 5.25) / math.sqrt(2))
     assert (test["verdict"], test["a12"], test["p"]) == ("better", 1, pytest.approx(p))
+
+
+def test_four_misses_in_ten_runs_against_none_may_be_luck():
+    # All four fall to one method in 2 * C(10, 4) of C(20, 4) deals. The normal law says 0.035.
+    (test,) = inference.mann_whitney([(runs(*[0] * 10), runs(*[0] * 6, 1, 2, 3, 4))], "rpd")
+    assert (test["verdict"], test["p"]) == (inference.SAME, pytest.approx(2 * 210 / 4845))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_with_ties_p_is_that_of_every_way_to_deal_the_scores(seed):
+    draw = partial(random.Random(seed).choices, [0, 0, 1, 2, 5])
+    blocks = [[[0, *draw(k=2)], [0, *draw(k=size)]] for size in (3, 2)]
+    ranked = [stats.rankdata(ours + theirs) for ours, theirs in blocks]
+    totals = [*map(sum, product(*(map(sum, combinations(each, 3)) for each in ranked)))]
+    seen = totals[0]  # the first deal is the real one
+    tail = min(sum(total <= seen for total in totals), sum(total >= seen for total in totals))
+    assert ranks.of_two_groups(blocks).p == pytest.approx(min(2 * tail / len(totals), 1))
 
 
 def test_any_two_columns_of_l16_meet_at_each_pair_of_levels_once():

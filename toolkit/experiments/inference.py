@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from routeproof.experiments import orthogonal
+from routeproof.experiments import orthogonal, ranks
 from routeproof.experiments.scoring import Row
 
 ALPHA = 0.05
 MAXIMISED = ("hypervolume",)
 BETTER, WORSE, SAME, TOO_FEW = "better", "worse", "no significant difference", "too few runs"
-
-Block = list[list[float]]
-"""On one instance, the losses of each group of runs."""
 
 
 def grouped(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
@@ -64,7 +61,7 @@ def holm(chances: Sequence[float | None]) -> list[float | None]:
     return corrected
 
 
-def _blocks(groups: Iterable[list[Row]], indicator: str) -> list[Block]:
+def _blocks(groups: Iterable[list[Row]], indicator: str) -> list[ranks.Block]:
     """Runs are ranked within their instance, or a hard one would drown a gain on every one."""
     split = [grouped(rows, "instance") for rows in groups]
     names = dict.fromkeys(name for each in split for name in each)
@@ -72,56 +69,29 @@ def _blocks(groups: Iterable[list[Row]], indicator: str) -> list[Block]:
     return [block for block in blocks if sum(map(bool, block)) > 1]
 
 
-def _rank_sums(blocks: list[Block]) -> tuple[np.ndarray, np.ndarray]:
-    """How far each group's sum of ranks is above chance, and the covariance of those sums."""
-    count = len(blocks[0])
-    excess, covariance = np.zeros(count), np.zeros((count, count))
-    for block in blocks:
-        sizes, ranks = np.array([*map(len, block)]), stats.rankdata(np.concatenate(block))
-        excess += np.bincount(np.repeat(range(count), sizes), ranks - ranks.mean(), count)
-        covariance += ranks.var(ddof=1) * (np.diag(sizes) - np.outer(sizes, sizes) / len(ranks))
-    return excess, covariance
-
-
 def kruskal_wallis(groups: Iterable[list[Row]], indicator: str) -> Row:
-    """Stratified by instance, which SciPy's is not. On one instance the two agree."""
-    if not (blocks := _blocks(groups, indicator)):
-        return {"statistic": None, "p": None}
-    excess, covariance = _rank_sums(blocks)
-    statistic = float(excess @ np.linalg.pinv(covariance, rtol=1e-9) @ excess)
-    freedom = max(np.linalg.matrix_rank(covariance, rtol=1e-9), 1)
-    return {"statistic": statistic, "p": float(stats.chi2.sf(statistic, freedom))}
+    """Whether any of the groups differ."""
+    blocks = _blocks(groups, indicator)
+    statistic, p = ranks.of_many_groups(blocks) if blocks else (None, None)
+    return {"statistic": statistic, "p": p}
 
 
 def mann_whitney(pairs: Sequence[tuple[list[Row], list[Row]]], indicator: str) -> list[Row]:
     """Two-sided tests of each pair's first against its second, corrected as one family."""
-    tests = [_rank_test(_blocks(pair, indicator)) for pair in pairs]
-    for test, p in zip(tests, holm([test["p"] for test in tests]), strict=True):
-        least_p = test.pop("least_p")
-        if p is not None and p < ALPHA:
-            verdict = BETTER if test["a12"] > 0.5 else WORSE
+    split = [_blocks(pair, indicator) for pair in pairs]
+    duels = [ranks.of_two_groups(blocks) if blocks else None for blocks in split]
+    corrected = holm([duel.p if duel else None for duel in duels])
+    tests: list[Row] = []
+    for duel, p in zip(duels, corrected, strict=True):
+        if duel is None or p is None:
+            tests.append({"a12": None, "p": None, "p_holm": None, "verdict": TOO_FEW})
+            continue
+        if p < ALPHA:
+            verdict = BETTER if duel.a12 > 0.5 else WORSE
         else:
-            verdict = TOO_FEW if least_p * len(tests) >= ALPHA else SAME
-        test |= {"p_holm": p, "verdict": verdict}
+            verdict = TOO_FEW if duel.least_p * len(duels) >= ALPHA else SAME
+        tests.append({"a12": duel.a12, "p": duel.p, "p_holm": p, "verdict": verdict})
     return tests
-
-
-def _rank_test(blocks: list[Block]) -> Row:
-    """A12 is the chance that our run beats theirs on the same instance, with a tie as half."""
-    if not blocks:
-        return {"a12": None, "p": None, "least_p": 1}
-    excess, covariance = _rank_sums(blocks)
-    lead, variance = float(excess[1]), covariance[1, 1]
-    if not variance:
-        p = 1.0
-    elif len(blocks) == 1:
-        p = stats.mannwhitneyu(*blocks[0]).pvalue
-    else:  # van Elteren's test, with the correction for continuity
-        p = 2 * stats.norm.sf(max(abs(lead) - 0.5, 0) / math.sqrt(variance))
-    # For a few runs, an approximation can give a p that no ranking of them has.
-    least_p = 2 / math.prod(math.comb(len(a) + len(b), len(a)) for a, b in blocks)
-    a12 = 0.5 + lead / sum(len(a) * len(b) for a, b in blocks)
-    return {"a12": a12, "p": max(float(p), least_p), "least_p": least_p}
 
 
 def comparisons(rows: list[Row], indicator: str) -> list[Row]:
