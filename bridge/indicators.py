@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from routeproof.bridge.front import resolution
 
 REFERENCE_POINT = 1.1
+NOISE = 1e-9
 
 Points = Iterable[Mapping[str, float]]
 """The objectives of some plans."""
@@ -35,6 +36,7 @@ class Yardstick:
         ranges = np.ptp(self.reference, axis=0)
         self.varies = ranges > resolution(self.ideal)
         self.units = np.where(self.varies, ranges, np.maximum(np.abs(self.ideal), 1))
+        self._best_volume = _volume(self._scale(self.reference))
 
     def costs(self, points: Points) -> Table:
         """The undominated points, with each objective as one to minimise."""
@@ -52,11 +54,7 @@ class Yardstick:
 
     def hypervolume(self, points: Points) -> float:
         """The volume that the points dominate below 1.1, as a share of the reference front's."""
-        own, best = (
-            moocore.hypervolume(table, ref=REFERENCE_POINT) if len(table) else 0
-            for table in (self.scaled(points), self._scale(self.reference))
-        )
-        return float(own / best)
+        return _volume(self.scaled(points)) / self._best_volume
 
     def gd(self, points: Points) -> float:
         """Generational distance: the mean distance from a point to the reference front."""
@@ -96,10 +94,15 @@ class Yardstick:
 
 def rpd(value: float, best: float, constant: float = 0) -> float:
     """Relative percentage deviation. The divisor leaves out what no plan can change."""
-    if math.isclose(value, best, rel_tol=1e-9, abs_tol=1e-9):
+    if math.isclose(value, best, rel_tol=NOISE, abs_tol=NOISE):
         return 0.0
-    size = abs(best - constant)
-    return 100 * (value - best) / size if size else math.copysign(math.inf, value - best)
+    if math.isclose(best, constant, rel_tol=NOISE, abs_tol=NOISE):
+        return math.copysign(math.inf, value - best)
+    return 100 * (value - best) / abs(best - constant)
+
+
+def _volume(points: Table) -> float:
+    return float(moocore.hypervolume(points, ref=REFERENCE_POINT)) if len(points) else 0.0
 
 
 def _mean_distance(points: Table, to: Table) -> float:

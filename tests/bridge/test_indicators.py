@@ -57,3 +57,4 @@ def test_rpd():
     assert rpd(-95, -100) == pytest.approx(5)
     assert rpd(-890, -900, constant=-1000) == pytest.approx(10)
     assert (rpd(0, 0), rpd(1, 0)) == (0, math.inf)
+    assert rpd(1, 0.1 + 0.2 - 0.3) == math.inf

@@ -136,6 +136,8 @@ def _notes(
     for name, reference in references.items():
         if reference.is_refuted:
             yield f"A checked plan beat the proof for '{name}', so that proof is withdrawn."
+        if reference.is_zero:
+            yield f"The reference of '{name}' is 0, so a run above it has no score, and ranks last."
         if reference.proof and reference.proof.error:
             yield f"The search for the reference of '{name}' failed: {reference.proof.error}"
     if any(reference.has_larger_fleets for reference in references.values()):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routeproof.bridge.goal import VEHICLES
 from routeproof.experiments import inference
-from routeproof.experiments.design import Cell, spelt
+from routeproof.experiments.design import spelt
 from routeproof.experiments.inference import ALPHA, estimate, grouped, scores
 from routeproof.experiments.results import Experiment
 from routeproof.experiments.scoring import Reference, Row, best_plans
@@ -47,8 +47,8 @@ def _by_instance(
             row: Row = {"instance": name, "method": label}
             row["scored"] = sum(each["scored"] for each in own)
             row |= {each: estimate(scores(own, each))["mean"] for each in design.indicators}
-            keys = [design.cells[Cell(name, label, seed)].key for seed in design.study.seeds]
-            best = best_plans(reference, [plan for key in keys for plan in runs[key].plans])
+            plans = [plan for key in design.keys(name, label) for plan in runs[key].plans]
+            best = best_plans(reference, plans)
             yield row | {f"best_{by}.{each}": best[by][each] for by in best for each in shown}
 
 

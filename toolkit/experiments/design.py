@@ -83,7 +83,7 @@ class Design:
     def proofs(self) -> dict[str, Task]:
         """For each instance, the run that looks for its reference."""
         proof = self.study.reference
-        front = proof.front or FrontSearch(complete=True) if self.study.task == "pareto" else None
+        front = (proof.front or FrontSearch(complete=True)) if self.study.task == "pareto" else None
         method = Method(method="auto", time_limit=proof.time_limit, front=front)
         return {name: self._task(name, method, 0) for name in self.instances if proof.prove}
 
@@ -96,6 +96,10 @@ class Design:
             for name in self.instances
             for label, method in self.methods.items()
         }
+
+    def keys(self, instance: str, method: str) -> list[str]:
+        """Those of a method's runs on an instance."""
+        return [self.cells[Cell(instance, method, seed)].key for seed in self.study.seeds]
 
     @cached_property
     def fingerprints(self) -> dict[str, str]:

@@ -51,6 +51,7 @@ class Experiment(Printable):
 
     def to_dict(self) -> dict[str, Any]:
         study = self.design.study
+        told = [each.name for each in fields(self) if each.name not in ("design", "folder")]
         return {
             "format": "routeproof-experiment/1",
             "name": study.name,
@@ -58,7 +59,7 @@ class Experiment(Printable):
             "response": self.design.indicators[0],
             "planned": len(self.design.cells),
             "folder": str(self.folder),
-            **{each.name: getattr(self, each.name) for each in fields(self)[2:]},
+            **{name: getattr(self, name) for name in told},
         }
 
     def __rich__(self) -> Any:

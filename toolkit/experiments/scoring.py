@@ -23,7 +23,7 @@ class Reference:
         self.name, self.instance = name, design.instances[name]
         self.goal, self.is_front = design.goal(self.instance), design.study.task == "pareto"
         self.proof = runs.get(design.proofs[name].key) if design.proofs else None
-        keys = [task.key for cell, task in design.cells.items() if cell.instance == name]
+        keys = [key for label in design.methods for key in design.keys(name, label)]
         proven = list(self.proof.plans) if self.proof else []
         known = proven + [plan for key in keys if key in runs for plan in runs[key].plans]
         self.fleet = min((plan[VEHICLES] for plan in known), default=0)
@@ -45,6 +45,11 @@ class Reference:
     @property
     def is_known(self) -> bool:
         return self.kind in (PROVEN, BEST_KNOWN)
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether no RPD can be given to a run that misses the reference."""
+        return self.is_known and not self.is_front and math.isinf(self._rpd(self.value + 1))
 
     def eligible(self, plans: Sequence[Measured]) -> list[Measured]:
         """Where the fleet size comes first, a plan with a vehicle too many has no score."""
@@ -106,8 +111,8 @@ def run_rows(
 
 
 def _scores(run: Finished, reference: Reference, indicators: Sequence[str]) -> Row:
-    row: Row = {"scored": bool(reference.eligible(run.plans))}
-    row |= {name: reference.score(name, run.plans) for name in indicators}
+    scores = {name: reference.score(name, run.plans) for name in indicators}
+    row: Row = {"scored": any(score is not None for score in scores.values()), **scores}
     if reference.is_front:
         return row | {"points": len(run.plans)}
     names = (VALUE, VEHICLES, *reference.objectives)
