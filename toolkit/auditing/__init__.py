@@ -116,9 +116,10 @@ def audit(
         seconds = hang_limit(time_limit)
     else:
         function, seconds = _users_function(heuristic, iterations), time_limit or FUNCTION_SECONDS
-    cases = cases_for(problem, count, sites, seed, options, instances)
-    for instance in cases:
-        make_goal(instance, **aim)
+    with interruption.at_once():  # thousands of instances take long to make
+        cases = cases_for(problem, count, sites, seed, options, instances)
+        for instance in cases:
+            make_goal(instance, **aim)
 
     with Worker() as worker:
         given = dict(parameters or {})
@@ -139,13 +140,14 @@ def _users_function(heuristic: Any, iterations: int | None) -> Function:
 
 def _run(examine: Examiner, cases: list[Instance], shrink_limit: float, journal: Journal) -> Audit:
     trials: list[Trial] = []
+    failed = 0
     with suppress(Stopped):
         examine.load()
         compile_for((instance, examine.function.name) for instance in cases)
         for number, instance in enumerate(cases, 1):
-            failed = sum(trial.has_failed for trial in trials)
             journal.enter(f"instance {number} of {len(cases)}, {failed} not optimal so far")
             trials.append(examine(instance))
+            failed += trials[-1].has_failed
     found = Audit(heuristic=examine.function.name, seed=examine.seed, seconds=0, trials=trials)
     if found.failures:
         journal.enter("shrinking the worst failure")

@@ -1,7 +1,6 @@
 """The instances of an audit."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from routeproof.instances.base import Instance
@@ -53,7 +52,7 @@ def cases_for(
 
 
 def _given(instances: Any) -> list[Instance]:
-    is_one = isinstance(instances, Instance | Mapping | str | Path)
+    is_one = isinstance(instances, Instance | Mapping | str) or not isinstance(instances, Iterable)
     cases = [as_instance(each) for each in ([instances] if is_one else instances)]
     if not cases:
         raise InputError("instances: is empty. Give at least one.")
