@@ -1,3 +1,6 @@
+import sys
+from contextlib import nullcontext
+
 import pytest
 
 import routeproof as rp
@@ -37,6 +40,29 @@ def bench(tmp_path, monkeypatch):
         "line.json"
     )
     return tmp_path
+
+
+class NoChild(nullcontext):
+    """Does each job on the spot."""
+
+    def __init__(self, *_):
+        super().__init__(self)
+
+    def begin(self, job):
+        self.job = job
+
+    def wait(self, should_stop):
+        return self.job(None)
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """For tests that are not about processes, each of which takes a second to start."""
+    monkeypatch.setattr("routeproof.processes.Child", NoChild)
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    yield
+    for name in ("mine", "half", "knobs", "broken"):
+        sys.modules.pop(name, None)
 
 
 @pytest.fixture

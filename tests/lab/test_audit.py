@@ -33,6 +33,7 @@ def alone(instance):
     return [wrapped(site.id) for site in instance.sites]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_rates_and_gaps_by_hand_and_the_gate():
     # Apart or together, the first costs 6. The others cost 8 for 6, and 4 for 2.
     cases = [line(A=(1, 1), B=(-2, 1)), line(A=(1, 1), B=(3, 1)), line(A=(1, 1), B=(1, 1))]
@@ -52,6 +53,7 @@ def test_rates_and_gaps_by_hand_and_the_gate():
         found.require(min_optimal=90)
 
 
+@pytest.mark.usefixtures("in_process")
 def test_an_extra_vehicle_is_no_gap_and_passes_no_gate_on_gaps():
     found = rp.audit(alone, instances=[line(A=(1, 1), B=(-2, 1))])  # as short as the optimum
     assert (found.trials[0].outcome, found.trials[0].extra_vehicles) == ("extra-vehicles", 1)
@@ -60,8 +62,9 @@ def test_an_extra_vehicle_is_no_gap_and_passes_no_gate_on_gaps():
     assert not found.objections()
 
 
+@pytest.mark.usefixtures("in_process")
 def test_an_optimum_that_is_not_proven_is_no_reference():
-    found = rp.audit(alone, count=1, sites=80, proof_limit=0.01)
+    found = rp.audit(alone, count=1, sites=40, proof_limit=0.01)
     assert (found.trials[0].outcome, found.trials[0].optimum) == ("unproven", None)
     assert (found.optimal_rate, found.smallest) == (None, None)
     assert found.objections()
@@ -75,18 +78,19 @@ def test_whatever_a_heuristic_does_is_recorded(capfd):
     ways = {
         "raised": lambda: 1 / 0,
         "exited": lambda: sys.exit(3),
-        "exited hard": lambda: os._exit(4),
-        "timeout": hang,
         "raised on input": input,
         "invalid": lambda: 42,
         "invalid site": lambda: [["nowhere"]],
         "no-plan": lambda: None,
         "infeasible": list,
+        "exited hard": lambda: os._exit(4),
         "optimal": lambda: (route for route in [["A"]]),
+        "timeout": hang,
     }
 
     def moody(instance):
         os.write(1, b"noise \xff")
+        assert wrapped("A") == ["A"]  # a cached function of this module has come along
         return ways[instance.name]()
 
     cases = [line(name, A=(1, 1)) for name in ways]
@@ -99,6 +103,7 @@ def test_whatever_a_heuristic_does_is_recorded(capfd):
     assert found.objections() == ["It gave no feasible plan on 9 instance(s)."]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_shrinking_keeps_the_kind_of_failure_and_saves_what_check_opens(tmp_path):
     def one_route(instance):
         assert len(instance.sites) > 1  # another failure, which must not lead the shrinking astray
@@ -117,6 +122,7 @@ def test_shrinking_keeps_the_kind_of_failure_and_saves_what_check_opens(tmp_path
 
 
 @pytest.mark.parametrize("problem", ["shvrpmtw", "green", "coldchain", "ipds"])
+@pytest.mark.usefixtures("in_process")
 def test_every_problem_shrinks_to_what_is_forgotten(problem, tmp_path):
     def forgetful(instance):
         largest = max(instance.vehicles, key=lambda vehicle: vehicle.capacity).id
@@ -136,7 +142,6 @@ def test_a_method_is_audited_by_name():
 
 MINE = """
 import random
-print("imported")
 
 def alone(instance, seed, sure=False):
     assert sure and random.random() == random.Random(seed).random()
@@ -145,7 +150,7 @@ def alone(instance, seed, sure=False):
 
 
 def test_the_command(run, tmp_path):
-    (tmp_path / "mine.py").write_text(MINE)
+    (tmp_path / "mine.py").write_text(f"{MINE}print('imported')")
     line(A=(1, 1), B=(3, 1), C=(-1, 1)).save("line.json")
     start = "audit mine:alone --instance line.json --weights travel=1 --seed 5 --set sure=true"
     code, out, _ = run(f"{start} --json -o audit.json")
@@ -172,12 +177,18 @@ def test_the_command(run, tmp_path):
         ("search --save mine.py/out", "is a file"),
     ],
 )
+@pytest.mark.usefixtures("in_process")
 def test_bad_input_is_refused(run, tmp_path, arguments, complaint):
     (tmp_path / "mine.py").write_text(MINE)
     (tmp_path / "broken.py").write_text("import absent")
     code, out, err = run(f"audit {arguments}")
     assert (code, out) == (2, "")
     assert complaint in err
+
+
+def test_what_is_no_instance_is_refused():
+    with pytest.raises(rp.InputError):
+        rp.audit(alone, instances=5)
 
 
 def test_a_function_that_cannot_be_sent_is_refused():

@@ -34,6 +34,14 @@ def calls_made():
     return count
 
 
+def with_windows():
+    """One cart then travels 6 and waits 7 for B. Two travel 8, and never wait."""
+    line = rp.read("line.json")
+    windows = zip(line.sites, ([1, 1], [10, 10]), strict=True)
+    line.replace(sites=[site.replace(window=at) for site, at in windows]).save("line.json")
+
+
+@pytest.mark.usefixtures("in_process")
 def test_a_study_from_its_file_to_its_tables_and_plots(run, bench):
     (bench / "mine.toml").write_text(STUDY)
     code, out, _ = run("experiment mine.toml --workers 1")
@@ -56,6 +64,7 @@ def test_a_study_from_its_file_to_its_tables_and_plots(run, bench):
     assert {path.stem for path in folder.glob("*.png")} == {"box", "intervals", "convergence"}
 
 
+@pytest.mark.usefixtures("in_process")
 def test_resuming_makes_only_the_runs_that_are_missing_or_changed(bench):
     def resume(text, **options):
         (bench / "mine.toml").write_text(text)
@@ -100,11 +109,9 @@ def test_an_edit_sets_aside_just_the_runs_that_it_bears_on(bench, file, old, new
     assert len(before & keys()) == kept
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_front_is_held_against_the_proven_one(bench):
-    # One cart travels 6 and waits 7 for B. Two travel 8, and never wait.
-    line = rp.read("line.json")
-    windows = zip(line.sites, ([1, 1], [10, 10]), strict=True)
-    line.replace(sites=[site.replace(window=at) for site, at in windows]).save("line.json")
+    with_windows()
     (bench / "half.py").write_text("def front(instance): return [[['A', 'B']]]")
     methods = [{"method": "hnsga2-vnd", "parameters": {"population": 10}}, {"method": "half:front"}]
     study = {"task": "pareto", "objectives": ["travel", "waiting"], "seeds": 1, "generations": 3}
@@ -138,6 +145,17 @@ def test_a_larger_fleet_has_no_score_and_a_beaten_proof_is_withdrawn(bench):
         assert (beaten.kind, beaten.is_refuted, beaten.value) == ("best known", True, better[1])
 
 
+@pytest.mark.usefixtures("in_process")
+def test_a_run_above_a_reference_of_zero_is_not_passed_off_as_scored(bench):
+    with_windows()
+    methods = [{"method": "mine:plan", "parameters": {"long": long}} for long in (True, False)]
+    study = {"seeds": 1, "weights": {"waiting": 1}, "instances": [{"file": "line.json"}]}
+    found = rp.experiment(study | {"methods": methods}, workers=1, plots=False)
+    told = [(row["waiting"], row["rpd"], row["scored"]) for row in found.runs]
+    assert told == [(0, 0, True), (7, None, False)]
+    assert "is 0" in found.notes[0]
+
+
 def test_two_versions_of_a_heuristic_keep_their_own_modules(bench):
     for version, plan in (("old", [["A"], ["B"]]), ("new", [["A", "B"]])):
         (bench / version).mkdir()
@@ -149,6 +167,7 @@ def test_two_versions_of_a_heuristic_keep_their_own_modules(bench):
     assert [row["travel"] for row in found.runs] == [8, 6]
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_taguchi_design_finds_the_factor_that_matters(bench):
     text = "def f(instance, a, b): return [['A', 'B']] if a == 3 else [['A'], ['B']]"
     (bench / "knobs.py").write_text(text)
@@ -179,6 +198,7 @@ def test_a_taguchi_design_finds_the_factor_that_matters(bench):
         ('file = "line.json"', 'data = "solomon/X.txt"', "needs solomon/X.txt"),
     ],
 )
+@pytest.mark.usefixtures("in_process")
 def test_a_bad_study_is_refused_before_anything_is_written(run, bench, old, new, complaint):
     (bench / "mine.toml").write_text(STUDY.replace(old, new))
     code, out, err = run("experiment mine.toml")

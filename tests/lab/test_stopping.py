@@ -36,22 +36,22 @@ def until(condition, seconds=90):
         time.sleep(0.02)
 
 
-def have_ended(processes):
+def require_ended(processes):
     def is_alive(process):
         with suppress(psutil.NoSuchProcess):
             return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
-    return not any(map(is_alive, processes))
+    until(lambda: not any(map(is_alive, processes)), SLACK)
 
 
 def stalled():
-    """The owner of the stalled worker, and every process below it."""
+    """Every process below the owner of the stalled worker."""
     until(Path("stalled").exists)
     owner, *pids = map(int, Path("stalled").read_text().split())
     below = psutil.Process(owner).children(recursive=True)
     assert set(pids) <= {process.pid for process in below}
     Path("stalled").unlink()
-    return owner, below
+    return below
 
 
 @pytest.fixture
@@ -74,13 +74,14 @@ def start(bench):
         yield start_module
 
 
+@pytest.mark.usefixtures("in_process")
 def test_a_killed_or_interrupted_study_leaves_no_process_and_resumes(start):
     for ending in (signal.SIGKILL, signal.SIGINT):
         study = start("routeproof experiment mine.toml --workers 1 --json")
-        _, below = stalled()
+        below = stalled()
         study.send_signal(ending)
         out, _ = study.communicate(timeout=SLACK)
-        until(partial(have_ended, below), SLACK)
+        require_ended(below)
     assert (study.returncode, len(json.loads(out)["runs"])) == (130, 2)
 
     Path("go").touch()
@@ -108,9 +109,9 @@ def test_neither_a_compiling_nor_a_solving_child_outlives_a_killed_parent(start)
     script = start("script")
     stalled()
     os.write(script.stdin.fileno(), b"\n")
-    _, below = stalled()
+    below = stalled()
     script.kill()
-    until(partial(have_ended, below), SLACK)
+    require_ended(below)
 
 
 def test_ctrl_c_keeps_the_trials_of_a_script_with_no_guard_under_spawn(start, bench):
@@ -124,49 +125,78 @@ def test_ctrl_c_keeps_the_trials_of_a_script_with_no_guard_under_spawn(start, be
         "    print(stopped.answer.counts['optimal'], len(stopped.answer.trials))\n"
     )
     script = start("script")
-    _, below = stalled()
+    below = stalled()
     script.send_signal(signal.SIGINT)
     assert script.communicate(timeout=SLACK)[0].split() == [b"2", b"2"]
-    until(lambda: have_ended(below), SLACK)
+    require_ended(below)
 
 
+def test_ctrl_c_does_not_wait_for_an_audits_instances(monkeypatch):
+    def endless(*_, **__):
+        signal.raise_signal(signal.SIGINT)
+        pytest.fail("Ctrl-C waited")
+
+    monkeypatch.setattr("routeproof.auditing.cases.generate", endless)
+    with pytest.raises(KeyboardInterrupt):
+        rp.audit("search")
+
+
+@pytest.mark.usefixtures("in_process")
 def test_ctrl_c_during_a_proof_still_gives_an_audit(bench, monkeypatch):
     def interrupt(_):
         if not interruption.is_requested():
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("routeproof.auditing.trials.verify", partial(rp.verify, progress=interrupt))
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(rp.Interrupted) as stopped:
-            rp.audit("mine:plan", instances="line.json")
-    finally:
-        signal.signal(signal.SIGINT, before)
+    with pytest.raises(rp.Interrupted) as stopped:
+        rp.audit("mine:plan", instances="line.json")
     assert (stopped.value.answer.interrupted, stopped.value.answer.trials) == (True, [])
 
 
-def test_a_cluster_survives_a_killed_worker_and_obeys_ctrl_c(start):
-    pytest.importorskip("distributed")
-    here = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard --scheduler-file at"
-    start(f"distributed.cli.dask_scheduler --port 0 {here}", subprocess.DEVNULL)
-    worker = f"distributed.cli.dask_worker --nthreads 1 --no-nanny {here}"
-    workers = {each.pid: each for each in (start(worker, subprocess.DEVNULL) for _ in range(2))}
-    until(lambda: Path("at").exists() and Path("at").read_text().rstrip().endswith("}"))
-    address = json.loads(Path("at").read_text())["address"]
+@pytest.fixture
+def cluster():
+    """A scheduler in this process, with no workers yet."""
+    distributed = pytest.importorskip("distributed")
+    here = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **here) as made:
+        yield made
 
-    Path("mine.toml").write_text(STUDY.replace("5", "[2]"))
-    study = start(f"routeproof experiment mine.toml --scheduler {address}")
-    _, below = stalled()
-    study.send_signal(signal.SIGINT)
-    assert study.wait(SLACK) == 130
-    until(lambda: have_ended(below), SLACK)
 
-    Path("mine.toml").write_text(STUDY.replace("5", "[0, 1, 2]"))
-    study = ThreadPoolExecutor().submit(rp.experiment, "mine.toml", scheduler=address, plots=False)
-    owner, below = stalled()
-    until(lambda: len(list(Path().glob("mine-results/runs/*.json"))) == 2)
-    Path("go").touch()
-    workers[owner].kill()
-    assert [row["status"] for row in study.result(90).runs] == ["feasible"] * 3
+@pytest.mark.usefixtures("in_process")
+def test_a_cluster_stops_with_its_study_and_survives_a_killed_worker(cluster, start):
+    def study(seeds):
+        Path("mine.toml").write_text(STUDY.replace("5", str(seeds)))
+        return rp.experiment("mine.toml", scheduler=address, plots=False)
+
+    def interrupt():
+        below = stalled()
+        os.kill(os.getpid(), signal.SIGINT)
+        return below
+
+    def replace_the_worker():
+        below = stalled()
+        until(lambda: len(list(Path().glob("mine-results/runs/*.json"))) == 2)
+        Path("go").touch()
+        worker.kill()
+        cluster.scale(1)
+        return below
+
+    address, meanwhile = cluster.scheduler_address, ThreadPoolExecutor().submit
+    here = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard"
+    line = f"distributed.cli.dask_worker {address} --nthreads 1 --no-nanny {here}"
+    worker = start(line, subprocess.DEVNULL)
+
+    interrupted = meanwhile(interrupt)
+    with pytest.raises(rp.Interrupted):
+        study([2])
+    require_ended(interrupted.result())
+
+    killed = start(f"routeproof experiment mine.toml --scheduler {address}")
+    below = stalled()
+    killed.kill()
+    require_ended(below)
+
+    replaced = meanwhile(replace_the_worker)
+    assert [row["status"] for row in study([0, 1, 2]).runs] == ["feasible"] * 3
     assert sorted(Path("calls").read_text().split()) == list("012")
-    until(lambda: have_ended(below), SLACK)
+    require_ended(replaced.result())
