@@ -15,8 +15,8 @@ Errors = dict[tuple[int, int], str]
 
 # Going through the cells is slow, and only a sheet with one of these signs needs it.
 _SIGNS = (
-    # A cell without an address, or beyond BZZ1999, a corner that spans less than the limit.
-    re.compile(rb'<c(?! r="[AB]?[A-Z]{1,2}1?\d{1,3}")[\s/>]'),
+    # A cell without an address, or beyond CFZ2199, a corner that spans less than the limit.
+    re.compile(rb'<c(?! r="(?:[AB]?[A-Z]{1,2}|C[A-F][A-Z])(?:1?\d{1,3}|2[01]\d\d)")[\s/>]'),
     # A cell under a prefix, such as <x:c>, which the other signs would miss.
     re.compile(rb":c[\s/>]"),
     # An error.
@@ -30,6 +30,10 @@ def survey(name: str, xml: bytes) -> Errors:
     """Refuse a sheet that spans too many cells, and find those that have no value to give."""
     if not any(sign.search(xml) for sign in _SIGNS):
         return {}
+    if xml.count(b"</c>") > MAX_SHEET_CELLS:  # at once, where following them would take long
+        raise InputError(
+            f"sheet '{name}': has more than {MAX_SHEET_CELLS:,} cells. Save the tables as CSV."
+        )
     cursor, parser = _Cursor(name), expat.ParserCreate()
     parser.StartElementHandler = cursor.enter
     parser.CharacterDataHandler = cursor.read

@@ -12,6 +12,7 @@ import pytest
 import samples
 
 import routeproof as rp
+from routeproof.instances.sheets.survey import survey
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's resource limits")
 
@@ -144,3 +145,8 @@ def test_saving_again_keeps_a_private_file_private(tmp_path):
     path.touch(0o600)
     rp.convert("workshop-6", path)
     assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_sheet_of_too_many_cells_is_refused_before_it_is_parsed():
+    with pytest.raises(rp.InputError, match="sheet 'matrix': has more than 5,000,000 cells"):
+        survey("matrix", b"<c></c>" * 5_000_001)
