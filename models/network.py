@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from routeproof.bridge.goal import VEHICLES, Goal
+from routeproof.bridge.opening import useful_opening
 from routeproof.instances.base import Instance
 from routeproof.instances.records import TOLERANCE
-from routeproof.models.units import Units, origin_for, unit_for
+from routeproof.models.units import Units, unit_for
 
 DEPOT = 0
+LONG_IDLE = 9
+"""A model's clock starts after the depot opens only if that skips this many times the work."""
 
 
 class Node(NamedTuple):
@@ -86,10 +89,10 @@ class Network:
 
     @cached_property
     def units(self) -> Units:
-        first_due = min(self._last_opening, *(node.closes for node in self.nodes))
+        opening, useful = self.nodes[DEPOT].opens, useful_opening(self.instance)
         way_out = self.instance.distances[DEPOT] / self.instance.travel.speed
         return Units(
-            origin=origin_for(self.nodes[DEPOT].opens, first_due, self._busy),
+            origin=useful if useful - opening > LONG_IDLE * (self._busy + 1) else opening,
             time=unit_for([way_out[node.place] + node.service for node in self.nodes]),
             load=unit_for(self._loads),
         )

@@ -13,8 +13,6 @@ from routeproof.instances.records import TOLERANCE
 
 ORDINARY = (0.01, 10_000)
 """The range of a typical leg or load that needs no other unit."""
-LONG_IDLE = 10
-"""A model's clock starts late only if that skips this many times the work."""
 
 
 class Units(NamedTuple):
@@ -46,8 +44,3 @@ def unit_for(sizes: Sequence[float]) -> float:
     if ORDINARY[0] <= typical <= ORDINARY[1]:
         return 1
     return 10.0 ** (math.floor(math.log10(typical)) - 1)
-
-
-def origin_for(opening: float, first_due: float, busy: float) -> float:
-    """The depot's opening; or later, if all the work can wait that long and still be in time."""
-    return math.floor(first_due - busy) if first_due - opening > LONG_IDLE * (busy + 1) else opening
