@@ -25,7 +25,7 @@ def build(instance: Green, goal: Goal) -> pyo.ConcreteModel:
     arc_flow.forbid_instant_loops(m, net)
     arc_flow.break_symmetry(m, net)
     arc_flow.number_routes_by_first_stop(m, net)
-    _add_costs(m, net, instance)
+    _add_objectives(m, net, instance)
     set_goal(m, goal, {name: m.component(name) for name in instance.OBJECTIVES})
     return m
 
@@ -129,7 +129,7 @@ def _add_soft_windows(m: pyo.ConcreteModel, net: Network) -> None:
         return back <= m.horizon + m.most_overtime[i] * (1 - m.driven[i, DEPOT])
 
 
-def _add_costs(m: pyo.ConcreteModel, net: Network, instance: Green) -> None:
+def _add_objectives(m: pyo.ConcreteModel, net: Network, instance: Green) -> None:
     rates, units = instance.rates, net.units
     per_load = (rates.fuel_full - rates.fuel_empty) / instance.vehicles[0].capacity * units.load
     m.length = data(m.ARCS, net.distance, "d[i,j]: the distance from i to j")

@@ -27,10 +27,10 @@ def build(instance: Shvrpmtw, goal: Goal) -> pyo.ConcreteModel:
     arc_flow.forbid_instant_loops(m, net)
     arc_flow.break_symmetry(m, net)
     arc_flow.number_routes_by_first_stop(m, net)
-    _add_costs(m, net)
+    _add_objectives(m, net)
     unit = net.units.time
-    costs = {"fixed": m.fixed, "travel": unit * m.travel, "waiting": unit * m.waiting}
-    set_goal(m, goal, costs | {"vehicles": m.vehicles})
+    objectives = {"fixed": m.fixed, "travel": unit * m.travel, "waiting": unit * m.waiting}
+    set_goal(m, goal, objectives | {"vehicles": m.vehicles})
     return m
 
 
@@ -60,7 +60,7 @@ def _add_deliveries(m: pyo.ConcreteModel, net: Network) -> None:
         return load <= m.capacity[k] * m.leaves[DEPOT, k]
 
 
-def _add_costs(m: pyo.ConcreteModel, net: Network) -> None:
+def _add_objectives(m: pyo.ConcreteModel, net: Network) -> None:
     kind = {k: member.kind for k, member in net.fleet.items()}
     m.fixed_cost = data(m.VEHICLES, lambda k: kind[k].fixed_cost, "c[k]: k's fixed cost")
     m.time_cost = data(m.VEHICLES, lambda k: kind[k].time_cost, "g[k]: the cost of k's time")

@@ -21,22 +21,7 @@ def build(instance: Vrptwdb, goal: Goal) -> pyo.ConcreteModel:
     arc_flow.forbid_instant_loops(m, net)
     arc_flow.break_symmetry(m, net)
     _number_routes_by_first_batch(m)
-
-    @m.Expression()
-    def vehicles(m: pyo.Block) -> Rule:
-        """The vehicles that leave the depot. Paper: (1), summed over the vehicles."""
-        return sum(m.leaves[DEPOT, k] for k in m.VEHICLES)
-
-    @m.Expression()
-    def travel(m: pyo.Block) -> Rule:
-        """The time spent driving. Paper: (2), with the depot's legs."""
-        return sum(m.time[i, j] * m.driven[i, j] for i, j in m.ARCS)
-
-    @m.Expression()
-    def waiting(m: pyo.Block) -> Rule:
-        """The time spent waiting for windows. Paper: (3)."""
-        return sum(m.wait[i, k] for i in m.STOPS for k in m.VEHICLES)
-
+    _add_objectives(m)
     unit = net.units.time
     objectives = {"vehicles": m.vehicles, "travel": unit * m.travel, "waiting": unit * m.waiting}
     set_goal(m, goal, objectives)
@@ -95,13 +80,31 @@ def _add_batches(m: pyo.ConcreteModel, net: Network) -> None:
 
 
 def _number_routes_by_first_batch(m: pyo.ConcreteModel) -> None:
-    pairs = [(k, batch) for k in m.FOLLOWERS for batch in list(m.BATCHES)[: k - 1]]
+    batches = list(m.BATCHES)
+    pairs = [(k, batch) for k in m.FOLLOWERS for batch in batches[: k - 1]]
     m.EARLY = grouped(m.FOLLOWERS, pairs, "F[k]: the first k - 1 batches")
 
     @m.Constraint(m.FOLLOWERS)
     def early_items_ride_early_vehicles(m: pyo.Block, k: int) -> Rule:
         """Routes are numbered by their lowest batch. That cuts off only copies of a plan."""
         return sum(m.y[i, r, k] for i, r in m.EARLY[k]) == 0
+
+
+def _add_objectives(m: pyo.ConcreteModel) -> None:
+    @m.Expression()
+    def vehicles(m: pyo.Block) -> Rule:
+        """The vehicles that leave the depot. Paper: (1), summed over the vehicles."""
+        return sum(m.leaves[DEPOT, k] for k in m.VEHICLES)
+
+    @m.Expression()
+    def travel(m: pyo.Block) -> Rule:
+        """The time spent driving. Paper: (2), with the depot's legs."""
+        return sum(m.time[i, j] * m.driven[i, j] for i, j in m.ARCS)
+
+    @m.Expression()
+    def waiting(m: pyo.Block) -> Rule:
+        """The time spent waiting for windows. Paper: (3)."""
+        return sum(m.wait[i, k] for i in m.STOPS for k in m.VEHICLES)
 
 
 def set_start(m: pyo.ConcreteModel, start: Solution) -> None:
