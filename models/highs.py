@@ -11,9 +11,10 @@ import numpy as np
 import pyomo.environ as pyo
 from highspy import HighsModelStatus as Status
 
+from routeproof.bridge.apart import Keep, stoppably
 from routeproof.bridge.run import Run
 from routeproof.instances.errors import InputError
-from routeproof.models.matrix import Matrix
+from routeproof.models.matrix import Matrix, Rows
 
 Listener = Callable[[float], None]
 
@@ -30,6 +31,8 @@ _STOPPED = (Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 """The limit on nodes counts as one on solutions."""
 JUMPING_FROM = 1_000
 """With fewer variables, this heuristic costs more time than it saves."""
+APART_FROM = 40_000
+"""With more nonzeros than this, HiGHS may go for seconds without a look at the clock."""
 SETTLING_SECONDS = 0.5
 REPORTING_SECONDS = 0.2
 CHEATING = 3e-7
@@ -38,10 +41,15 @@ CHEATING = 3e-7
 
 @dataclass(frozen=True)
 class Answer:
-    value: float | None
-    """The objective of the solution that is now in the model's variables, if there is one."""
-    bound: float
-    took_start: bool
+    """In the units of the model's objective."""
+
+    value: float | None = None
+    """The objective of the best solution, if there is one."""
+    values: np.ndarray | None = None
+    """That solution, by column."""
+    bound: float = -math.inf
+    """Infinite if there is no solution."""
+    refused_start: bool = False
 
 
 def solve_on_highs(
@@ -50,74 +58,138 @@ def solve_on_highs(
     warm: bool,
     careful: bool = False,
     settle: bool = False,
+    scale: float | None = None,
     on_incumbent: Listener | None = None,
     on_bound: Listener | None = None,
 ) -> Answer:
-    """With `warm`, the integer variables' values are the start.
+    """Leave the best solution in the model's variables. The other options are a `Task`'s.
 
-    With `settle`, the other variables are solved again for the rounded integers. A binary that
-    is off by the tolerance, times a big M, would otherwise leave times visibly wrong. While
-    `on_incumbent` runs, its solution is in the model's variables.
+    With `warm`, the integer variables' values are the start. The listeners are for a caller that
+    works in a process of its own already. While `on_incumbent` runs, its solution is in the
+    model's variables.
     """
     try:
-        matrix = Matrix(model, run)
+        rows = Rows(model, run)
+        task = Task(rows.matrix(), rows.values() if warm else None, careful, settle, scale)
     except TimeoutError:
-        return Answer(None, -math.inf, took_start=warm)
-    start = _Solve(matrix, run, careful, matrix.values()).finish() if warm else _NOTHING
-    found = start
-    for with_care in [True] if careful else [False, True]:
-        solve = _Solve(matrix, run, with_care)
-        solve.report_to(on_incumbent, on_bound)
-        rough = solve.finish(found.values)
-        found = replace(found, bound=rough.bound) if rough.values is None else rough
-        if solve.status == Status.kSolveError:  # as when undoing presolve breaks a tolerance
-            continue
-        if not settle or rough.values is None:
-            break
-        settled = _Solve(matrix, run, careful=False, fixing=rough.values[:-1]).finish()
-        found = rough if settled.values is None else replace(settled, bound=rough.bound)
-        has_cheated = settled.value - rough.value > CHEATING * abs(rough.value - matrix.offset)
-        if not (has_cheated and solve.status == Status.kOptimal) or run.expired:
-            break
-    if found.values is not None:
-        matrix.load(found.values)
-    return Answer(
-        None if found.values is None else found.value * matrix.unit,
-        found.bound * matrix.unit if math.isfinite(found.bound) else found.bound,
-        took_start=warm and start.bound < math.inf,
-    )
+        return Answer()
+    loaded = None
+
+    def pass_on(so_far: Answer) -> None:
+        nonlocal loaded
+        value, values = so_far.value, so_far.values
+        if on_incumbent and value is not None and values is not None and values is not loaded:
+            rows.load(values)
+            loaded = values
+            on_incumbent(value)
+        elif on_bound:
+            on_bound(so_far.bound)
+
+    answer = task(run, pass_on) if on_incumbent or on_bound else task.within(run)
+    if answer.values is not None:
+        rows.load(answer.values)
+    return answer
 
 
 @dataclass(frozen=True)
-class _Found:
-    value: float
-    bound: float
-    values: np.ndarray | None
+class Task:
+    """Solving one matrix, in a form that can be sent to another process."""
+
+    matrix: Matrix
+    start: np.ndarray | None = None
+    """Values for the integers, where they are not NaN."""
+    careful: bool = False
+    settle: bool = False
+    """Whether the other variables are solved again for the rounded integers. A binary that is off
+    by the tolerance, times a big M, would otherwise leave times visibly wrong."""
+    scale: float | None = None
+    """If given, the run's journal hears of each value and bound, times this."""
+
+    def within(self, run: Run) -> Answer:
+        if len(self.matrix.indices) <= APART_FROM:
+            return self(run, None)
+        return stoppably(self, run, True, Answer())
+
+    def __call__(self, run: Run, keep: Keep[Answer] | None) -> Answer:
+        start = Answer() if self.start is None else self._complete(self.start, run, self.careful)
+        best, watch = start, _Watch(self, run, keep)
+        for careful in [True] if self.careful else [False, True]:
+            solve = _Solve(self.matrix, run, careful)
+            if keep or self.scale:
+                watch.follow(solve.highs)
+            rough = solve.finish(best.values)
+            best = replace(best, bound=rough.bound) if rough.values is None else rough
+            if solve.status == Status.kSolveError:  # as when undoing presolve breaks a tolerance
+                continue
+            if not self.settle or rough.values is None:
+                break
+            settled = self._complete(rough.values, run, careful=False)
+            best = rough if settled.values is None else replace(settled, bound=rough.bound)
+            has_cheated = solve.status == Status.kOptimal and self._cheats(rough, settled)
+            if not has_cheated or run.expired:
+                break
+        return replace(best, refused_start=start.bound == math.inf)
+
+    def _complete(self, integers: np.ndarray, run: Run, careful: bool) -> Answer:
+        """A plan in hand is worth the moment that its times take, even after the run is over."""
+        matrix = self.matrix.with_integers_at(integers)
+        return _Solve(matrix, run, careful, grace=SETTLING_SECONDS).finish()
+
+    def _cheats(self, rough: Answer, settled: Answer) -> bool:
+        if rough.value is None or settled.value is None:
+            return True
+        before, after = rough.value / self.matrix.unit, settled.value / self.matrix.unit
+        return after - before > CHEATING * abs(before - self.matrix.offset)
 
 
-_NOTHING = _Found(math.inf, -math.inf, None)
+class _Watch:
+    """Hands on each better solution as HiGHS finds it, and now and then the bound."""
+
+    def __init__(self, task: Task, run: Run, keep: Keep[Answer] | None) -> None:
+        self.unit, self.scale, self.journal = task.matrix.unit, task.scale, run.journal
+        self.keep: Keep[Answer] = keep or (lambda _: None)
+        self.so_far, self.told = Answer(), -math.inf
+
+    def follow(self, highs: highspy.Highs) -> None:
+        highs.cbMipImprovingSolution.subscribe(self._improved)
+        highs.cbMipInterrupt.subscribe(self._polled)
+
+    def _improved(self, event: Any) -> None:
+        value = event.data_out.objective_function_value * self.unit
+        values = _without_the_spare(event.data_out.mip_solution)
+        self.so_far = replace(self.so_far, value=value, values=values)
+        self.keep(self.so_far)
+        if self.scale:
+            self.journal.found(value * self.scale)
+
+    def _polled(self, event: Any) -> None:
+        bound = event.data_out.mip_dual_bound * self.unit
+        if math.isfinite(bound) and time.monotonic() > self.told + REPORTING_SECONDS:
+            self.so_far, self.told = replace(self.so_far, bound=bound), time.monotonic()
+            self.keep(self.so_far)
+            if self.scale:
+                self.journal.bounded(bound * self.scale)
+
+
+def _without_the_spare(columns: Any) -> np.ndarray:
+    return np.array(columns)[:-1]
 
 
 class _Solve:
-    """One call of HiGHS. `fixing` holds values for the integers, where it is not NaN."""
+    """One call of HiGHS. For `grace` seconds it goes on even if the run is over."""
 
-    def __init__(
-        self, matrix: Matrix, run: Run, careful: bool, fixing: np.ndarray | None = None
-    ) -> None:
+    def __init__(self, matrix: Matrix, run: Run, careful: bool, grace: float = 0) -> None:
         self.matrix, self.run, self.highs = matrix, run, highspy.Highs()
         options = _OPTIONS | (_CAREFUL if careful else _USUAL) | {"random_seed": run.seed % 2**31}
-        options["mip_heuristic_run_feasibility_jump"] = len(matrix.variables) > JUMPING_FROM
+        options["mip_heuristic_run_feasibility_jump"] = len(matrix.costs) > JUMPING_FROM
         if run.iterations is not None:
             options["mip_max_nodes"] = min(max(run.iterations, 1), 2**31 - 1)
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
-        fixed = None if fixing is None else np.where(matrix.is_integer, fixing.round(), np.nan)
-        lp = matrix.for_highs(fixed)
-        self.is_mip = bool(lp.integrality_)
-        if self.highs.passModel(lp) == highspy.HighsStatus.kError:
+        self.is_mip = bool(matrix.is_integer.any())
+        if self.highs.passModel(matrix.for_highs()) == highspy.HighsStatus.kError:
             raise InputError("the model has a number beyond 1e15, or NaN. Use larger units.")
-        # A plan in hand is worth the moment that its times take, even after the run is over.
-        self.began, self.grace = time.monotonic(), 0 if fixing is None else SETTLING_SECONDS
+        self.began, self.grace = time.monotonic(), grace
         # These callbacks are also Python's only chance to see Ctrl-C while HiGHS runs.
         for name in ("cbMipInterrupt", "cbSimplexInterrupt", "cbIpmInterrupt"):
             getattr(self.highs, name).subscribe(self._stop_if_expired)
@@ -125,41 +197,21 @@ class _Solve:
     def _stop_if_expired(self, event: Any) -> None:
         event.interrupt(self.run.expired and time.monotonic() >= self.began + self.grace)
 
-    def report_to(self, on_incumbent: Listener | None, on_bound: Listener | None) -> None:
-        matrix, told = self.matrix, -math.inf
-
-        def improved(event: Any) -> None:
-            assert on_incumbent
-            matrix.load(np.asarray(event.data_out.mip_solution))
-            on_incumbent(event.data_out.objective_function_value * matrix.unit)
-
-        def polled(event: Any) -> None:
-            nonlocal told
-            assert on_bound
-            bound = event.data_out.mip_dual_bound
-            if math.isfinite(bound) and time.monotonic() > told + REPORTING_SECONDS:
-                told = time.monotonic()
-                on_bound(bound * matrix.unit)
-
-        if on_incumbent:
-            self.highs.cbMipImprovingSolution.subscribe(improved)
-        if on_bound:
-            self.highs.cbMipInterrupt.subscribe(polled)
-
-    def finish(self, start: np.ndarray | None = None) -> _Found:
-        highs = self.highs
+    def finish(self, start: np.ndarray | None = None) -> Answer:
+        highs, unit = self.highs, self.matrix.unit
         if start is not None and self.is_mip:
             solution = highspy.HighsSolution()
-            solution.col_value = start
+            solution.col_value = np.r_[start, 0]
             highs.setSolution(solution)
         highs.setOptionValue("time_limit", max(self.run.seconds_left, self.grace, 0.01))
         highs.run()
         info = highs.getInfo()
-        found = replace(_NOTHING, bound=self._bound(info))
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            values = np.array(highs.getSolution().col_value)
-            found = replace(found, value=info.objective_function_value, values=values)
-        return found
+        bound = self._bound(info)
+        bound *= unit if math.isfinite(bound) else 1
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Answer(bound=bound)
+        values = _without_the_spare(highs.getSolution().col_value)
+        return Answer(info.objective_function_value * unit, values, bound)
 
     @property
     def status(self) -> Status:

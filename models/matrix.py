@@ -5,7 +5,8 @@ process's output, which two threads cannot share, and does not know an interrupt
 """
 
 import math
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import highspy
 import numpy as np
@@ -17,40 +18,108 @@ from routeproof.instances.errors import InputError
 
 COSTS = 16, 2**30
 """The largest cost is brought into this range, since HiGHS's tolerances are absolute."""
-ROWS_A_LOOK = 2_000
+FEW_NONZEROS = 20_000
+"""A model with no more than this is read even after the run is over. It takes a moment."""
 
 
+@dataclass(frozen=True)
 class Matrix:
-    """A minimisation, whose objective times `unit` is the model's.
+    """A minimisation in plain numbers, whose objective times `unit` is the model's."""
 
-    Making a large one raises TimeoutError if the run ends first.
+    costs: np.ndarray
+    offset: float
+    unit: float
+    lower: np.ndarray
+    upper: np.ndarray
+    is_integer: np.ndarray
+    row_bounds: np.ndarray
+    starts: list[int]
+    indices: list[int]
+    coefficients: list[float]
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the variables' own bounds put a floor under the objective."""
+        cheapest = np.where(self.costs > 0, self.lower, self.upper)
+        return bool(np.isfinite(cheapest[self.costs != 0]).all())
+
+    def relaxed(self) -> Self:
+        return replace(self, is_integer=np.zeros_like(self.is_integer))
+
+    def with_integers_at(self, values: np.ndarray) -> Self:
+        """An integer whose value is NaN stays free."""
+        fixed = np.where(self.is_integer, values.round(), np.nan)
+        lower, upper = np.fmax(self.lower, fixed), np.fmin(self.upper, fixed)
+        return replace(self, lower=lower, upper=upper, is_integer=self.is_integer & np.isnan(fixed))
+
+    def for_highs(self) -> highspy.HighsLp:
+        """HiGHS ignores the rows of a model without columns, so there is always a spare one."""
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = len(self.costs) + 1, len(self.starts) - 1
+        lp.col_cost_, lp.offset_ = np.r_[self.costs, 0], self.offset
+        lp.col_lower_, lp.col_upper_ = np.r_[self.lower, 0], np.r_[self.upper, 0]
+        lp.row_lower_, lp.row_upper_ = self.row_bounds
+        rows = lp.a_matrix_
+        rows.format_ = highspy.MatrixFormat.kRowwise
+        rows.start_, rows.index_, rows.value_ = self.starts, self.indices, self.coefficients
+        if self.is_integer.any():
+            kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+            lp.integrality_ = [kinds[each] for each in [*self.is_integer.tolist(), False]]
+        return lp
+
+
+class Rows:
+    """A model's constraints, read once for any number of objectives.
+
+    Reading a large model raises TimeoutError if the run ends first.
     """
 
     def __init__(self, model: pyo.Block, run: Run) -> None:
+        self.model, self._run = model, run
         self.variables: list[Any] = []
+        """The variable behind each column."""
         self._columns: dict[int, int] = {}
+        self._bounds: list[tuple[float, float]] = []
+        self._is_integer: list[bool] = []
         self._starts, self._indices, self._coefficients = [0], list[int](), list[float]()
         self._row_bounds: list[tuple[float, float]] = []
         for special in model.component_data_objects(pyo.SOSConstraint, active=True):
             raise InputError(f"{special.name}: HiGHS takes no SOS constraint. Use binaries.")
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
-            if len(self._starts) % ROWS_A_LOOK == 0 and run.expired:
-                raise TimeoutError
             self._add_row(constraint)
-        self._set_objective(list(model.component_data_objects(pyo.Objective, active=True)))
-        self.is_integer = np.array([v.is_integer() for v in self.variables], dtype=bool)
-        self.lower, self.upper = _sides([_either_side(*v.bounds) for v in self.variables])
 
-    def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:
-        terms = generate_standard_repn(expression, quadratic=False)
-        if not terms.is_linear():
-            raise InputError(f"{owner.name}: is not linear, and HiGHS needs that. Reword it.")
-        for variable in terms.linear_vars:
-            if id(variable) not in self._columns:
-                self._columns[id(variable)] = len(self.variables)
-                self.variables.append(variable)
-        columns = [self._columns[id(variable)] for variable in terms.linear_vars]
-        return columns, terms.linear_coefs, terms.constant
+    def matrix(self) -> Matrix:
+        """With the objective that is active in the model now."""
+        objectives = list(self.model.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) != 1:
+            raise InputError(f"the model has {len(objectives)} active objectives. Keep one.")
+        columns, coefficients, constant = self._linear(objectives[0].expr, objectives[0])
+        largest = max(map(abs, coefficients), default=0) or 1
+        size = 2.0 ** round(math.log2(largest / np.clip(largest, *COSTS)))
+        unit = size if objectives[0].is_minimizing() else -size
+        costs = np.zeros(len(self.variables))
+        costs[columns] = np.array(coefficients) / unit
+        lower, upper = _sides(self._bounds)
+        return Matrix(
+            costs=costs,
+            offset=constant / unit,
+            unit=unit,
+            lower=lower,
+            upper=upper,
+            is_integer=np.array(self._is_integer, dtype=bool),
+            row_bounds=_sides(self._row_bounds),
+            starts=self._starts,
+            indices=self._indices,
+            coefficients=self._coefficients,
+        )
+
+    def values(self) -> np.ndarray:
+        """What the model's variables hold now, with NaN for nothing."""
+        return np.array([v.value for v in self.variables], dtype=float)
+
+    def load(self, values: np.ndarray) -> None:
+        for variable, value in zip(self.variables, values.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
 
     def _add_row(self, constraint: Any) -> None:
         lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
@@ -61,49 +130,23 @@ class Matrix:
         lower, upper = _either_side(lower, upper)
         self._row_bounds.append((lower - constant, upper - constant))
 
-    def _set_objective(self, objectives: list[Any]) -> None:
-        if len(objectives) != 1:
-            raise InputError(f"the model has {len(objectives)} active objectives. Keep one.")
-        columns, coefficients, constant = self._linear(objectives[0].expr, objectives[0])
-        largest = max(map(abs, coefficients), default=0) or 1
-        size = 2.0 ** round(math.log2(largest / np.clip(largest, *COSTS)))
-        self.unit = size if objectives[0].is_minimizing() else -size
-        self.costs, self.offset = np.zeros(len(self.variables)), constant / self.unit
-        self.costs[columns] = np.array(coefficients) / self.unit
+    def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:
+        if len(self._indices) > FEW_NONZEROS and self._run.expired:
+            raise TimeoutError
+        terms = generate_standard_repn(expression, quadratic=False)
+        if not terms.is_linear():
+            raise InputError(f"{owner.name}: is not linear, and HiGHS needs that. Reword it.")
+        for variable in terms.linear_vars:
+            if id(variable) not in self._columns:
+                self._add_column(variable)
+        columns = [self._columns[id(variable)] for variable in terms.linear_vars]
+        return columns, terms.linear_coefs, terms.constant
 
-    @property
-    def is_bounded(self) -> bool:
-        """Whether the variables' own bounds put a floor under the objective."""
-        cheapest = np.where(self.costs > 0, self.lower, self.upper)
-        return bool(np.isfinite(cheapest[self.costs != 0]).all())
-
-    def values(self) -> np.ndarray:
-        """What the model's variables hold now, with NaN for nothing."""
-        return np.array([v.value for v in self.variables], dtype=float)
-
-    def load(self, values: np.ndarray) -> None:
-        for variable, value in zip(self.variables, values.tolist(), strict=False):
-            variable.set_value(value, skip_validation=True)
-
-    def for_highs(self, fixed: np.ndarray | None = None) -> highspy.HighsLp:
-        """`fixed` pins the variables for which it is not NaN.
-
-        HiGHS ignores the rows of a model without columns, so there is always a spare one.
-        """
-        fixed = np.full(len(self.variables), np.nan) if fixed is None else fixed
-        lp, is_free = highspy.HighsLp(), np.isnan(fixed)
-        lp.num_col_, lp.num_row_ = len(self.variables) + 1, len(self._row_bounds)
-        lp.col_cost_, lp.offset_ = np.r_[self.costs, 0], self.offset
-        lp.col_lower_ = np.r_[np.fmax(self.lower, fixed), 0]
-        lp.col_upper_ = np.r_[np.fmin(self.upper, fixed), 0]
-        lp.row_lower_, lp.row_upper_ = _sides(self._row_bounds)
-        rows = lp.a_matrix_
-        rows.format_ = highspy.MatrixFormat.kRowwise
-        rows.start_, rows.index_, rows.value_ = self._starts, self._indices, self._coefficients
-        if (integers := self.is_integer & is_free).any():
-            kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-            lp.integrality_ = [kinds[is_integer] for is_integer in [*integers.tolist(), False]]
-        return lp
+    def _add_column(self, variable: Any) -> None:
+        self._columns[id(variable)] = len(self.variables)
+        self.variables.append(variable)
+        self._bounds.append(_either_side(*variable.bounds))
+        self._is_integer.append(variable.is_integer())
 
 
 def _either_side(lower: float | None, upper: float | None) -> tuple[float, float]:

@@ -25,29 +25,32 @@ VARIABLES_A_SECOND = 6_000
 BYTES_A_VARIABLE = 12_000
 APART_FROM = 2_000
 """With more variables than this, building or solving may go a second without a pause."""
+VARIABLES_A_ROUTE = 0.5
+"""A route is that much quicker to build than an arc with its constraints."""
 ROUTE_LABELS = 1_000_000
 ADVICE = "Use the method 'auto', or fewer sites."
 
 
 def too_large(instance: Instance, goal: Goal, seconds: float = math.inf) -> str | None:
     """Why the paper's formulation cannot be built in this time, or None. It builds nothing."""
-    return _refusal(_variables(instance, goal), Run.of(seconds))
+    return refusal(variables_of(instance, goal), Run.of(seconds))
 
 
-def _variables(instance: Instance, goal: Goal) -> float:
+def variables_of(instance: Instance, goal: Goal) -> float:
     """An estimate. The batch model has few variables but many constraints, so it counts more."""
     if instance.FAMILY == "production":
         return len(instance.sites) ** 2 * (len(instance.sites) + 2 * len(instance.vehicles)) / 3
     network = Network.of(instance, goal)
-    return len(network.nodes) ** 2 * len(network.fleet) / 2
+    return (len(network.nodes) ** 2 / 2 + instance.item_count) * len(network.fleet)
 
 
-def _refusal(variables: float, run: Run) -> str | None:
+def refusal(variables: float, run: Run, advice: str = ADVICE) -> str | None:
+    """Why a model of this size cannot be built within the run, or None."""
     if variables > min(MOST_VARIABLES, run.spare_bytes / BYTES_A_VARIABLE):
-        return f"The MILP is too large to build: about {variables:,.0f} variables. {ADVICE}"
+        return f"The MILP is too large to build: about {variables:,.0f} variables. {advice}"
     needed = variables / VARIABLES_A_SECOND
     if needed > 1 + run.seconds_left and not interruption.is_requested():
-        return f"The MILP is too large for the time: it takes {needed:.0f} s to build. {ADVICE}"
+        return f"The MILP is too large for the time: it takes {needed:.0f} s to build. {advice}"
     return None
 
 
@@ -63,14 +66,12 @@ def solve_formulation(
     """Solve a model, given the module that built it, with its `set_start` and `read_solution`."""
     so_far = Outcome()
 
-    def found(value: float) -> None:
-        run.journal.found(value * goal.scale)
+    def found(_: float) -> None:
         if keep:
             so_far.solution = formulation.read_solution(model)
             keep(so_far)
 
     def bounded(bound: float) -> None:
-        run.journal.bounded(bound * goal.scale)
         if keep:
             so_far.bound = bound * goal.scale
             keep(so_far)
@@ -83,11 +84,12 @@ def solve_formulation(
         warm=start is not None,
         careful=careful,
         settle=True,
-        on_incumbent=found,
-        on_bound=bounded,
+        scale=goal.scale,
+        on_incumbent=keep and found,
+        on_bound=keep and bounded,
     )
     outcome = Outcome(bound=answer.bound * goal.scale)
-    if start is not None and not answer.took_start:
+    if answer.refused_start:
         outcome.notes.append("HiGHS did not take the start plan, and began without it.")
     if answer.value is not None:
         outcome.solution = formulation.read_solution(model)
@@ -111,8 +113,8 @@ class _Task:
         return solve_formulation(module, model, self.goal, self.start, run, self.careful, keep)
 
     def within(self, run: Run, variables: float) -> Outcome:
-        if refusal := _refusal(variables, run):
-            return Outcome(notes=[refusal])
+        if why := refusal(variables, run):
+            return Outcome(notes=[why])
         outcome = stoppably(self, run, variables > APART_FROM, Outcome())
         if not (outcome.solution or self.start) and outcome.bound < math.inf:
             outcome.notes.append(f"HiGHS stopped before it found a plan. {ADVICE}")
@@ -130,7 +132,7 @@ class PapersMilp:
 
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         task = _Task(self.formulation, (self.instance,), goal, start, self.careful)
-        return task.within(run, _variables(self.instance, goal))
+        return task.within(run, variables_of(self.instance, goal))
 
 
 @dataclass(frozen=True)
@@ -144,13 +146,13 @@ class RouteMilp:
     def __call__(self, goal: Goal, start: Solution | None, run: Run) -> Outcome:
         routes = self.all_routes(run, ROUTE_LABELS)
         if routes is None:
-            refusal = f"The MILP is too large: its routes could not all be listed. {ADVICE}"
-            return Outcome(notes=[] if interruption.is_requested() else [refusal])
+            why = f"The MILP is too large: its routes could not all be listed. {ADVICE}"
+            return Outcome(notes=[] if interruption.is_requested() else [why])
         routes = routes.joined([routes, self.arrays.pool(self.arrays.tours(start))])
         outcome = Outcome(bound=math.inf)
         if len(routes):
             data = self.arrays, routes
             task = _Task(f"{__package__}.route_model", data, goal, start, self.careful)
-            outcome = task.within(run, len(routes) / 2)
+            outcome = task.within(run, len(routes) * VARIABLES_A_ROUTE)
         outcome.notes.append("The paper's program is not linear, so 'milp' solves the route model.")
         return outcome

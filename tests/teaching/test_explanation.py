@@ -180,7 +180,7 @@ def test_bad_input_gets_one_message(run, tmp_path, line, said):
 @pytest.mark.parametrize("function", [rp.model, rp.build_model])
 @pytest.mark.parametrize("formulation", ["paper", "routes"])
 def test_a_model_too_large_is_refused(function, formulation):
-    with pytest.raises(rp.InputError, match="too large"):
+    with pytest.raises(rp.InputError, match=r"too large.*'auto'"):
         function(rp.generate(sites=300), formulation=formulation)
 
 

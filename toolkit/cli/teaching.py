@@ -1,5 +1,7 @@
 """The command that explains a model."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,7 +32,7 @@ def model(
         Option(metavar="NAME,...", help="paper or routes. Both, or all, stand side by side."),
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For building and the LP. 30 by default.")
+        float | None, Option(metavar="SECONDS", help="For all the work. 30 by default.")
     ] = None,
     style: Annotated[
         str, _output("--format", metavar="FORMAT", help="text, markdown or latex.")
@@ -58,6 +60,7 @@ def model(
         require_page_path(output)
     names = [name.strip() for name in ",".join(formulation).split(",")] if formulation else None
     given: dict[str, Any] = {"formulation": names, "write": write, "time_limit": time_limit}
+    atexit.register(gc.freeze)  # or Python takes a large model apart, for seconds, as it exits
     try:
         deliver(rp.model(reading.read(instance), **given, **aim.arguments()))
     except Interrupted as stopped:

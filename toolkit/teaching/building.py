@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 from pyomo.common.modeling import unique_component_name
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
@@ -38,7 +39,7 @@ class Origin:
     def recipe(self) -> Recipe:
         return recipe_for(self.instance.problem, self.formulation)
 
-    def changes(self, m: pyo.ConcreteModel, run: Run | None = None) -> list[Change]:
+    def changes(self, m: pyo.ConcreteModel, run: Run) -> list[Change]:
         return [] if self.fingerprint is None else changes_since(self.fingerprint, m, run)
 
     def __deepcopy__(self, memo: Any) -> Self:
@@ -68,21 +69,19 @@ def build_model(
         The goal, as for `solve`.
     """
     instance = as_instance(instance)
-    m = build(instance, make_goal(instance, weights, fewest_vehicles, limits), formulation)
-    m.origin = replace(m.origin, fingerprint=fingerprint(m))
+    m = build(instance, make_goal(instance, weights, fewest_vehicles, limits), formulation, Run())
+    m.origin = replace(m.origin, fingerprint=fingerprint(m, Run()))
     return m
 
 
-def build(
-    instance: Instance, goal: Goal, formulation: str | None, seconds: float = math.inf
-) -> pyo.ConcreteModel:
+def build(instance: Instance, goal: Goal, formulation: str | None, run: Run) -> pyo.ConcreteModel:
     recipe = recipe_for(instance.problem, formulation)
-    with naming(instance.name):
+    with naming(instance.name), PauseGC():  # the collector's scans would double the time
         if not instance.sites:
             raise InputError("has no sites, so there is nothing to model. Add one.")
         if all(vehicle.count == 0 for vehicle in instance.vehicles):
             raise InputError("has no vehicles, so there is nothing to model. Raise a count.")
-        m = recipe.make(recipe.module, instance, goal, seconds)
+        m = recipe.make(recipe.module, instance, goal, run)
     value = weighted_value(m, goal)
     fleet_weight = _above_any_difference(value) if goal.fewest_vehicles else 0
     m.weighted_sum.expr = value + fleet_weight * m.objectives[VEHICLES]

@@ -4,7 +4,7 @@ The fingerprint is of what a solver would be given: every coefficient, bound and
 does not matter by which road a change was made.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from hashlib import blake2b
 from typing import Any, NamedTuple
@@ -45,30 +45,38 @@ class Change(NamedTuple):
 
     def speaks_of_times(self, m: pyo.ConcreteModel) -> bool:
         """Whether it involves a continuous variable."""
-        members = self.members(m)
+        members: Iterable[Any] = self.members(m)
         if self.kind != "variable":
-            members = [v for each in members for v in identify_variables(each.expr)]
+            members = (v for each in members for v in identify_variables(each.expr))
         return any(v.is_continuous() for v in members)
 
 
-def fingerprint(m: pyo.ConcreteModel, run: Run | None = None) -> Fingerprint:
+def fingerprint(m: pyo.ConcreteModel, run: Run) -> Fingerprint:
     """Raises TimeoutError if the run ends first."""
     prints: Fingerprint = {}
     names: dict[int, str] = {}
     for family in m.component_objects(pyo.Var):
         name = family.name
-        prints["variable", name] = {at: _digest(_freedom(v)) for at, v in family.items()}
-        names |= {id(v): f"{name} {at!r}" for at, v in family.items()}
+        members = prints["variable", name] = {}
+        for index, variable in _in_time(family.items(), run):
+            members[index] = _digest(_freedom(variable))
+            names[id(variable)] = f"{name} {index!r}"
     with _nothing_fixed(m):
         for component in m.component_objects(active=True):
             if kind := _kind_of(component):
-                members = prints[kind, component.name] = {}
-                for index, member in component.items():
-                    if run and run.expired:
-                        raise TimeoutError
-                    if getattr(member, "active", True):
-                        members[index] = _digest(_content(member, names))
+                prints[kind, component.name] = {
+                    index: _digest(_content(member, names))
+                    for index, member in _in_time(component.items(), run)
+                    if getattr(member, "active", True)
+                }
     return prints
+
+
+def _in_time(members: Iterable[Any], run: Run) -> Iterator[Any]:
+    for member in members:
+        if run.expired:
+            raise TimeoutError
+        yield member
 
 
 @contextmanager
@@ -121,7 +129,7 @@ def _digest(content: tuple[Any, ...]) -> bytes:
     return blake2b(repr(content).encode(), digest_size=12).digest()
 
 
-def changes_since(before: Fingerprint, m: pyo.ConcreteModel, run: Run | None) -> list[Change]:
+def changes_since(before: Fingerprint, m: pyo.ConcreteModel, run: Run) -> list[Change]:
     """It refuses a model that has become something other than a MILP."""
     after, found = fingerprint(m, run), []
     for key in before | after:
@@ -133,13 +141,13 @@ def changes_since(before: Fingerprint, m: pyo.ConcreteModel, run: Run | None) ->
         }
         size = max(len(old), len(new))
         found += [Change(verb, *key, indices, size) for verb, indices in parts.items() if indices]
-    _require_milp(m, found)
+    _require_milp(m, found, run)
     return found
 
 
-def _require_milp(m: pyo.ConcreteModel, changes: list[Change]) -> None:
+def _require_milp(m: pyo.ConcreteModel, changes: list[Change], run: Run) -> None:
     for change in changes:
-        for member in change.members(m):
+        for member in _in_time(change.members(m), run):
             if change.kind == "variable":
                 if member.fixed and member.value is None:
                     raise InputError(f"model: {member.name} is fixed to nothing. Give a value.")

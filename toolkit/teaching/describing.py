@@ -1,19 +1,22 @@
 """A model's components, in words and in symbols."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from routeproof.bridge.goal import VEHICLES
+from routeproof.bridge.goal import VEHICLES, Goal
 from routeproof.bridge.run import Run
+from routeproof.models.matrix import Rows
 from routeproof.styles import Math
-from routeproof.teaching.building import Origin
+from routeproof.teaching.building import Origin, origin_of
 from routeproof.teaching.changes import MEASURES, keeps_the_objective
 from routeproof.teaching.formulas import Translation, Untranslatable
-from routeproof.teaching.measuring import Size, measure, relaxed_optimum
+from routeproof.teaching.measuring import Size, relaxed_optimum, size_of
 from routeproof.teaching.names import Namer
 from routeproof.teaching.symbols import compose, declaration, listed, number, symbol
 
@@ -80,10 +83,16 @@ class Formulation:
         )
 
 
-def describe(m: pyo.ConcreteModel, origin: Origin, run: Run) -> Formulation:
-    changes = origin.changes(m)
+def describe(m: pyo.ConcreteModel, run: Run) -> tuple[Formulation, Callable[[Run], Formulation]]:
+    """The model without its LP bounds, and a function that gives it with them.
+
+    Raises TimeoutError if the run ends before the model is read.
+    """
+    origin = origin_of(m)
+    changes = origin.changes(m, run)
     own_objective = not keeps_the_objective(changes)
-    size, used = measure(m)
+    rows = Rows(m, run)
+    size, used = size_of(rows.matrix()), set(map(id, rows.variables))
     reader = _Reader(m, origin.instance.problem)
     altered = {change.name for change in changes if change.verb == "changed"}
     families = m.component_objects(pyo.Constraint, active=True)
@@ -105,19 +114,17 @@ def describe(m: pyo.ConcreteModel, origin: Origin, run: Run) -> Formulation:
         numbering={name: ids for name, ids in m.labels.items() if name not in ("ROUTES", "SIDES")},
         notes=_on_units(m),
     )
-    return _with_relaxation(described, m, origin, own_objective, run)
-
-
-def _with_relaxation(
-    described: Formulation, m: pyo.ConcreteModel, origin: Origin, own_objective: bool, run: Run
-) -> Formulation:
     goal = None if own_objective else replace(origin.goal, limits={})
-    value, fleet = relaxed_optimum(m, goal, run), None
+    return described, partial(_with_lp, described, rows, goal)
+
+
+def _with_lp(described: Formulation, rows: Rows, goal: Goal | None, run: Run) -> Formulation:
+    value, fleet = relaxed_optimum(rows, goal, run), None
     if value == math.inf:
         return replace(described, notes=[*described.notes, "The LP relaxation has no solution."])
     is_late = value is None
     if goal and goal.fewest_vehicles:
-        fleet = relaxed_optimum(m, goal.weighted({VEHICLES: 1}), run)
+        fleet = relaxed_optimum(rows, goal.weighted({VEHICLES: 1}), run)
         is_late |= fleet is None
     late = ["An LP relaxation was not solved within the time limit."] * is_late
     return replace(described, lp_value=value, lp_vehicles=fleet, notes=described.notes + late)
@@ -152,6 +159,10 @@ class _Reader:
 
     def __init__(self, m: pyo.ConcreteModel, problem: str) -> None:
         self.m, self.problem, self.mentioned = m, problem, set[str]()
+
+    @cached_property
+    def _name(self) -> Namer:
+        return Namer(self.m)
 
     def rule(self, component: Any, defines: bool = False, is_altered: bool = False) -> Entry:
         name, _, meaning, paper = declaration(component, self.problem)
@@ -209,10 +220,9 @@ class _Reader:
 
     def _row(self, member: Any) -> str:
         """One constraint or objective, with its numbers."""
-        name = Namer(self.m)
         form = generate_standard_repn(getattr(member, "body", member.expr))
         pairs = list(zip(form.linear_coefs, form.linear_vars, strict=True))
-        terms = [_term(factor, name(variable)) for factor, variable in pairs[:MOST_TERMS]]
+        terms = [_term(factor, self._name(variable)) for factor, variable in pairs[:MOST_TERMS]]
         terms += ["+ ..."] * (len(pairs) > MOST_TERMS)
         terms += [_term(form.constant)] * bool(form.constant)
         row = " ".join(terms).removeprefix("+ ") or "0"

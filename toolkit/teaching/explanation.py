@@ -1,11 +1,10 @@
 """`model`: an instance's MILP, explained."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Real
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pyomo.environ as pyo
 from rich.text import Text
@@ -18,15 +17,19 @@ from routeproof.instances.base import Instance
 from routeproof.instances.errors import InputError, require_choice
 from routeproof.instances.files import require_writable, write_text
 from routeproof.instances.reading import InstanceLike, as_instance
+from routeproof.job import LOADING_SHARE, MOST_LOADING_SECONDS
 from routeproof.styles import STYLES
-from routeproof.teaching.building import build, origin_of
+from routeproof.teaching.building import Origin, build, origin_of
 from routeproof.teaching.describing import Formulation, describe
-from routeproof.teaching.formulations import names_for, recipe_for
+from routeproof.teaching.formulations import ADVICE, names_for, recipe_for
 from routeproof.teaching.pages import page
 from routeproof.teaching.writing import require_model_path, write_model
 from routeproof.toolboxes import toolbox_for
+from routeproof.vetting import require_seconds
 
 DEFAULT_SECONDS = 30
+GRACE_SECONDS = 1
+"""What cannot be left out may take this much longer than the limit. The LP bounds may not."""
 _SUFFIXES = {".txt": "text", ".md": "markdown", ".tex": "latex", ".json": "json"}
 
 
@@ -106,11 +109,10 @@ def model(
     write
         An ``.lp`` or ``.mps`` file to write the model to.
     time_limit
-        In seconds, for building the models and for their LP bounds. By default 30.
+        In seconds, for building and writing the models and for their LP bounds. By default 30.
     """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
-    if not (isinstance(seconds, Real) and 0 < seconds < math.inf):
-        raise InputError(f"time limit: is {time_limit!r}. Use a number of seconds above 0.")
+    require_seconds("time limit", seconds)
     given = list(instance) if isinstance(instance, list | tuple) else [instance]
     if given and all(isinstance(each, pyo.ConcreteModel) for each in given):
         if any(option is not None for option in (formulation, weights, fewest_vehicles, limits)):
@@ -118,13 +120,11 @@ def model(
         _require_one_question(given)
         _require_one_file(write, len(given))
         return _explain(given, write, Run.of(seconds))
-    read = as_instance(instance)
+    read = as_instance(cast(InstanceLike, instance))
     goal, names = make_goal(read, weights, fewest_vehicles, limits), _names(read, formulation)
     _require_one_file(write, len(names))
-    if "routes" in names:
-        toolbox_for(read)  # the first time, it compiles, which must not use up the limit
-    run = Run.of(seconds)
-    return _explain([build(read, goal, name, seconds) for name in names], write, run)
+    run = _run_after_loading(read, names, seconds)
+    return _explain([build(read, goal, name, _with_grace(run)) for name in names], write, run)
 
 
 def _names(instance: Instance, formulation: str | Sequence[str] | None) -> list[str]:
@@ -147,22 +147,52 @@ def _require_one_file(write: str | Path | None, models: int) -> None:
             raise InputError(f"{write}: can hold one formulation, not {models}. Choose one.")
 
 
-@interruptible
+def _run_after_loading(instance: Instance, names: list[str], seconds: float) -> Run:
+    """As in a solve, loading counts against the limit, but compiling must not use it up."""
+    began = time.monotonic()
+    if "routes" in names:
+        toolbox_for(instance)
+    loading = time.monotonic() - began
+    return Run.of(seconds - min(loading, LOADING_SHARE * seconds, MOST_LOADING_SECONDS))
+
+
+def _with_grace(run: Run) -> Run:
+    return replace(run, deadline=run.deadline + GRACE_SECONDS)
+
+
 def _explain(models: list[pyo.ConcreteModel], write: str | Path | None, run: Run) -> Explanation:
-    """After Ctrl-C, the explanation lacks only its LP bounds."""
-    origin = origin_of(models[0])
-    formulations = [describe(m, origin_of(m), run) for m in models]
-    if write is not None:
-        first = formulations[0]
-        remarks = [
-            f"Instance {origin.instance.name}, formulation {first.name}. Goal: {origin.goal}.",
-            *(f"Changed: {change}." for change in first.changes),
-            *first.notes,
-        ]
-        if origin.fleet_weight:
-            remarks.append(
-                f"A vehicle weighs {origin.fleet_weight:g} more, to put the fleet size first. "
-                "Solve with a MIP gap of 0."
-            )
-        write_model(models[0], write, remarks)
-    return Explanation(origin.instance, origin.goal, formulations)
+    """Until the LP bounds begin there is nothing to keep, so Ctrl-C waits for nothing."""
+    origin, step = origin_of(models[0]), "read"
+    try:
+        formulations, bounders = zip(*(describe(m, _with_grace(run)) for m in models), strict=True)
+        if write is not None:
+            step = "written"
+            write_model(models[0], write, _remarks(origin, formulations[0]), _with_grace(run))
+    except TimeoutError:
+        raise InputError(
+            f"{origin.instance.name}: The MILP is too large to be {step} in the time. "
+            f"Raise --time-limit. {ADVICE}"
+        ) from None
+    return _with_bounds(origin, bounders, run)
+
+
+@interruptible
+def _with_bounds(
+    origin: Origin, bounders: Sequence[Callable[[Run], Formulation]], run: Run
+) -> Explanation:
+    return Explanation(origin.instance, origin.goal, [bounded(run) for bounded in bounders])
+
+
+def _remarks(origin: Origin, formulation: Formulation) -> list[str]:
+    """For the top of a model's file."""
+    remarks = [
+        f"Instance {origin.instance.name}, formulation {formulation.name}. Goal: {origin.goal}.",
+        *(f"Changed: {change}." for change in formulation.changes),
+        *formulation.notes,
+    ]
+    if origin.fleet_weight:
+        remarks.append(
+            f"A vehicle weighs {origin.fleet_weight:g} more, to put the fleet size first. "
+            "Solve with a MIP gap of 0."
+        )
+    return remarks

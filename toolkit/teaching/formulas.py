@@ -45,10 +45,9 @@ class Translation:
             node = ast.parse(textwrap.dedent(inspect.getsource(self.rule))).body[0]  # type: ignore[arg-type]
         except (OSError, TypeError, SyntaxError):
             raise Untranslatable from None
-        is_it = isinstance(node, ast.FunctionDef) and node.name == getattr(
-            self.rule, "__name__", ""
-        )
-        if not is_it or not isinstance(node, ast.FunctionDef) or not node.args.args:
+        if not isinstance(node, ast.FunctionDef) or not node.args.args:
+            raise Untranslatable
+        if node.name != getattr(self.rule, "__name__", ""):  # a lambda, on the line of a def
             raise Untranslatable
         return node
 

@@ -3,9 +3,11 @@
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import pyomo.environ as pyo
 
+from routeproof.bridge.run import Run
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import require_writable, write_text
 from routeproof.teaching.names import Namer
@@ -20,13 +22,23 @@ def require_model_path(path: str | Path) -> None:
     require_writable(path)
 
 
-def write_model(m: pyo.ConcreteModel, path: str | Path, remarks: list[str]) -> None:
-    """The remarks, and the ids that a name cannot spell, stand at the top as comments."""
+def write_model(m: pyo.ConcreteModel, path: str | Path, remarks: list[str], run: Run) -> None:
+    """The remarks, and the ids that a name cannot spell, stand at the top as comments.
+
+    Raises TimeoutError, and writes nothing, if the run ends first.
+    """
     require_model_path(path)
     suffix, namer = Path(path).suffix.lower(), Namer(m)
+
+    def name_in_time(member: Any) -> str:
+        """Pyomo asks for each row's name as it comes to the row."""
+        if run.expired:
+            raise TimeoutError
+        return namer(member)
+
     with tempfile.TemporaryDirectory() as folder:  # Pyomo writes only to a path, and in place
         draft = Path(folder, f"model{suffix}")
-        _, symbols = m.write(str(draft), io_options={"labeler": namer})
+        _, symbols = m.write(str(draft), io_options={"labeler": name_in_time})
         m.solutions.delete_symbol_map(symbols)
         body = draft.read_text(encoding="utf-8")
     lines = [json.dumps(remark)[1:-1] for remark in remarks]
