@@ -9,7 +9,7 @@ from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.front import Front, Point
-from routeproof.bridge.goal import make_goal
+from routeproof.bridge.goal import Goal, make_goal
 from routeproof.bridge.printing import Printable
 from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
 from routeproof.bridge.run import Snapshot
@@ -111,20 +111,13 @@ def _verification(instance: Instance, saved: Saved) -> Verification:
     doubt = _doubt(instance, saved, better, None if saved["verdict"] == "infeasible" else plan)
     common = _common(instance, saved, doubt)
     goal, verdict = common["goal"], saved["verdict"]
-    violations = [*(plan.violations if plan else [])]
-    # These two kinds depend on the goal and on the user's file, which the checker does not see.
-    violations += [Violation(**v) for v in saved["violations"] if v["kind"] in ("limit", MISSTATED)]
+    violations = list(plan.violations) if plan else []
     if doubt:
-        better = (
-            better if better and better.feasible and not goal.excesses(better.measures) else None
-        )
-        verdict, violations = "undecided", plan.violations if plan else []
-        if plan and (not plan.feasible or goal.excesses(plan.measures)):
-            verdict = "infeasible"
-        elif plan and better and goal.rank(better.measures) < goal.rank(plan.measures):
-            verdict = "suboptimal"
-        elif plan:
-            better = None
+        verdict, better = _without_a_proof(goal, plan, better)
+    else:
+        # These kinds depend on the goal and on the user's file, which the checker does not see.
+        kinds = ("limit", MISSTATED)
+        violations += [Violation(**each) for each in saved["violations"] if each["kind"] in kinds]
     best = better or plan
     return Verification(
         **common,
@@ -135,6 +128,24 @@ def _verification(instance: Instance, saved: Saved) -> Verification:
         best_value=goal.value(best.measures) if best else None,
         violations=violations,
     )
+
+
+def _without_a_proof(
+    goal: Goal, plan: Report | None, better: Report | None
+) -> tuple[str, Report | None]:
+    """The verdict that the checker alone can give, and the other plan if it is still better."""
+
+    def counts(report: Report) -> bool:
+        return report.feasible and not goal.excesses(report.measures)
+
+    better = better if better and counts(better) else None
+    if plan is None:
+        return "undecided", better
+    if not counts(plan):
+        return "infeasible", better
+    if better and goal.rank(better.measures) < goal.rank(plan.measures):
+        return "suboptimal", better
+    return "undecided", None
 
 
 def _front(instance: Instance, saved: Saved) -> Front:
