@@ -5,11 +5,14 @@ from math import dist
 import matplotlib
 import pytest
 import samples
+from matplotlib import font_manager
 from samples import plan, route
 
 import routeproof as rp
-from routeproof.figures.charts import amounts, maps, particular, timeline
+from routeproof.figures import fonts
+from routeproof.figures.charts import amounts, maps, particular, problems, timeline
 from routeproof.figures.ground import Ground
+from routeproof.figures.lettering import short, width_of
 from routeproof.figures.marks import Box, Dot, Label, Lines
 from routeproof.figures.style import ALARM, FAINT
 
@@ -94,6 +97,48 @@ def test_an_id_is_drawn_as_it_is(name, tmp_path):
     rp.figures.save(rp.figures.route_map(rp.check(instance, [[name]])), tmp_path / "map.svg")
     assert name in list(xml.parse(tmp_path / "map.svg").getroot().itertext())
     assert matplotlib.rcParams.copy() == before
+
+
+def test_a_long_id_takes_the_same_room_in_any_script():
+    latin, chinese = (width_of(short(letter * 40)) for letter in "n仓")
+    assert chinese == pytest.approx(latin, rel=0.15)
+
+
+def test_an_svg_names_a_font_that_every_viewer_has(tmp_path):
+    rp.figures.save(rp.figures.route_map(rp.from_dict(samples.green())), tmp_path / "map.svg")
+    texts = xml.parse(tmp_path / "map.svg").findall(".//{*}text")
+    assert {"sans-serif" in text.get("style") for text in texts} == {True}
+
+
+def test_a_font_installed_after_matplotlib_listed_them_serves_a_pdf(tmp_path, monkeypatch):
+    listed = font_manager.fontManager.ttflist
+    stix = font_manager.findfont("STIXGeneral")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [stix])
+    monkeypatch.setattr(
+        font_manager.fontManager, "ttflist", [face for face in listed if face.name == "DejaVu Sans"]
+    )
+    monkeypatch.setattr(fonts, "_fonts", fonts._fonts.__wrapped__)  # past the cache
+    name = "\N{MATHEMATICAL SCRIPT CAPITAL A}"
+    assert fonts.family_with(name) == "STIXGeneral"
+    instance = rp.from_dict(samples.on_a_line("vrptwdb", [{"id": name, "batches": [1]}]))
+    rp.figures.save(rp.figures.route_map(instance), tmp_path / "map.pdf")
+    assert b"/Type3" in (tmp_path / "map.pdf").read_bytes()  # which takes any font's outlines
+
+
+def test_a_short_chart_is_not_stretched_to_its_neighbour():
+    tall, low = (amounts.bars("", dict.fromkeys(map(str, range(n)), 1), "") for n in (20, 1))
+    figure = rp.figures.figure_of([[tall, low]])
+    heights = [ax.get_position().height for ax in figure.axes]
+    assert heights[1] < heights[0] / 3
+
+
+def test_a_problems_row_says_how_its_times_are_read(monkeypatch):
+    report = rp.check(samples.green(), [["A", "B"]])
+    assert timeline.timeline(report).x.title == "time"
+    monkeypatch.setitem(problems.TRAITS, "green", problems.Traits(in_minutes=True))
+    assert timeline.timeline(report).x.word(75) == "1:15"
+    with pytest.raises(rp.InputError, match="is for coldchain"):
+        rp.figures.speeds(report)
 
 
 def test_no_sites_and_no_plan_are_drawn_on_given_axes(tmp_path):

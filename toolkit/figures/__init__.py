@@ -5,6 +5,7 @@ can draw on your own axes. A `plan` is what `check`, `solve`, `verify` or `paret
 front's point. An answer with several plans stands for its better or its recommended one.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -16,6 +17,7 @@ from routeproof.bridge.results import Answer, Verification
 from routeproof.figures import boards
 from routeproof.figures.charts import amounts, fronts, maps, particular
 from routeproof.figures.charts import timeline as timelines
+from routeproof.figures.charts.problems import TRAITS
 from routeproof.figures.fonts import plain
 from routeproof.figures.ground import Ground
 from routeproof.figures.marks import Chart
@@ -69,17 +71,17 @@ def costs(plan: Drawable, ax: Axes | None = None) -> Figure:
 
 def production(plan: Drawable, ax: Axes | None = None) -> Figure:
     """For ``ipds``, the runs on each line and the tours of each vehicle."""
-    return _particular("ipds", plan, ax)
+    return _particular(particular.production, plan, ax)
 
 
 def stock(plan: Drawable, ax: Axes | None = None) -> Figure:
     """For ``shvrpmtw``, the line-side stock of each station that has an inventory."""
-    return _particular("shvrpmtw", plan, ax)
+    return _particular(particular.stock, plan, ax)
 
 
 def speeds(plan: Drawable, ax: Axes | None = None) -> Figure:
     """For ``coldchain``, the speed in each period and the distance driven at it."""
-    return _particular("coldchain", plan, ax)
+    return _particular(particular.speeds, plan, ax)
 
 
 def front(front: Front, ax: Axes | None = None, *, axes: tuple[str, str] | None = None) -> Figure:
@@ -122,14 +124,14 @@ def _subject(plan: Drawable) -> tuple[Instance, Report | None]:
     return report.instance, report
 
 
-def _particular(problem: str, plan: Drawable, ax: Axes | None) -> Figure:
+def _particular(chart: Callable[[Report], Chart], plan: Drawable, ax: Axes | None) -> Figure:
     instance, report = _subject(plan)
-    if instance.problem != problem:
-        raise InputError(f"{instance.name}: is {instance.problem}. This figure is for {problem}.")
-    chart = (
-        particular.BY_PROBLEM[problem](report) if report else Chart.blank("", "There is no plan.")
-    )
-    return _drawn([chart], ax)
+    problems = [name for name, traits in TRAITS.items() if traits.own_chart == chart.__name__]
+    if instance.problem not in problems:
+        raise InputError(
+            f"{instance.name}: is {instance.problem}. This figure is for {' and '.join(problems)}."
+        )
+    return _drawn([chart(report) if report else Chart.blank("", "There is no plan.")], ax)
 
 
 def _drawn(charts: list[Chart], ax: Axes | None) -> Figure:

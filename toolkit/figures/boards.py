@@ -8,6 +8,7 @@ from routeproof.bridge.front import Front
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.results import Comparison, Verification
 from routeproof.figures.charts import amounts, fronts, maps, particular, timeline
+from routeproof.figures.charts.problems import traits_of
 from routeproof.figures.ground import Ground
 from routeproof.figures.lettering import short
 from routeproof.figures.marks import Chart
@@ -73,5 +74,6 @@ def of_answer(answer: Any) -> Board:
 
 
 def _own(plan: Report) -> Board:
-    chart = particular.BY_PROBLEM.get(plan.instance.problem)
-    return [[drawn]] if chart and (drawn := chart(plan)).x.shown else []
+    """The chart that only this problem has, unless it would be blank."""
+    name = traits_of(plan.instance).own_chart
+    return [[chart]] if name and (chart := getattr(particular, name)(plan)).x.shown else []

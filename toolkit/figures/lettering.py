@@ -9,14 +9,16 @@ from routeproof.figures.marks import Axis, Chart, Label
 from routeproof.figures.style import FONT_SIZE
 
 LONGEST = 22
+"""In Latin letters. Fewer of a wider script take the same room."""
 _CELL = 40
 
 
 def short(name: str) -> str:
     """A user's id, cut in the middle, since ids often differ only at one end."""
     name = visible(name)
-    half = LONGEST // 2
-    return name if len(name) <= LONGEST else f"{name[:half]}…{name[1 - half :]}"
+    most = round(LONGEST * width_of("n" * len(name)) / width_of(name)) if name else 0
+    half = most // 2
+    return name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}"
 
 
 def width_of(text: str, size: float = FONT_SIZE) -> float:

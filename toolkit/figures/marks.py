@@ -103,6 +103,9 @@ class Axis:
     def clamp(self, value: float) -> float:
         return min(max(value, self.start), self.end)
 
+    def shows(self, value: float) -> bool:
+        return 0 <= self.share(value) <= 1
+
     def share(self, value: float) -> float:
         """How far along the axis a value is, from 0 to 1."""
         return (value - self.start) / (self.end - self.start)
@@ -131,6 +134,9 @@ class Chart:
 
     def each(self, kind: type[Kind]) -> list[Kind]:
         return [mark for mark in self.marks if isinstance(mark, kind)]
+
+    def shows(self, spot: Spot) -> bool:
+        return self.x.shows(spot[0]) and self.y.shows(spot[1])
 
     def height_at(self, width: float) -> float:
         return self.height or width * (self.y.end - self.y.start) / (self.x.end - self.x.start)

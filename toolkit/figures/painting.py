@@ -13,16 +13,20 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter
-from matplotlib.transforms import IdentityTransform, ScaledTranslation
+from matplotlib.transforms import IdentityTransform, ScaledTranslation, Transform
 
 from routeproof.figures.fonts import POINTS, plain
 from routeproof.figures.lettering import legible, named_rows, width_of
-from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines
+from routeproof.figures.marks import Axis, Box, Chart, Dot, Key, Label, Lines, Spot
 from routeproof.figures.style import FAINT, FONT_SIZE, GRID, MUTED, OUTLINES, PAPER, Dash
 
 INCH = 96
 WIDTH = 860
 """Of a figure with one chart. One with several to a row is half as wide again."""
+_MOST_STRETCH = 2
+"""A chart beside a taller one grows no more than this."""
+_MOST_BACKED = 200
+"""A backing doubles the time that a label takes, so a chart with more labels has none."""
 _BACKING = {"facecolor": PAPER, "edgecolor": "none", "alpha": 0.7, "pad": 0.3}
 _SHAPES = {name: Path([*corners, corners[0]], closed=True) for name, corners in OUTLINES.items()}
 
@@ -60,8 +64,11 @@ def figure_of(rows: Sequence[Sequence[Chart]], heading: str = "") -> Figure:
     if heading:
         figure.suptitle(heading, x=0.008, ha="left", **plain(heading, FONT_SIZE + 3))
     bands: Any = figure.subfigures(len(rows), height_ratios=heights) if rows[1:] else [figure]
-    for band, row in zip(bands, rows, strict=True):
+    for band, row, height in zip(bands, rows, heights, strict=True):
+        across = width / len(row)
         for ax, chart in zip(band.subplots(1, len(row), squeeze=False)[0], row, strict=True):
+            if chart.height and _MOST_STRETCH * _height(chart, across) < height:
+                ax.set(box_aspect=_MOST_STRETCH * chart.height / across, anchor="N")
             paint(chart, ax)
     return figure
 
@@ -98,6 +105,12 @@ def paint(chart: Chart, ax: Axes) -> None:
 
 def _size(ax: Axes) -> tuple[float, float]:
     return ax.bbox.width * INCH / ax.figure.dpi, ax.bbox.height * INCH / ax.figure.dpi
+
+
+def _shifted(ax: Axes, transform: Transform, pixels: Spot) -> Transform:
+    return transform + ScaledTranslation(
+        pixels[0] / INCH, pixels[1] / INCH, ax.figure.dpi_scale_trans
+    )
 
 
 def _scale(drawn: Any, axis: Axis, length: float) -> None:
@@ -168,17 +181,20 @@ class _Labels(Artist):
         super().__init__()
         self.set(zorder=0, in_layout=False)
         self.chart, self.ax, self.labels = chart, ax, chart.each(Label)
+        beside = {
+            offset: _shifted(ax, ax.transData, offset)
+            for offset in {label.offset for label in self.labels}
+        }
         self.texts = [
-            ax.annotate(
+            ax.text(
+                *label.at,
                 label.text,
-                label.at,
-                xytext=(label.offset[0] * POINTS, label.offset[1] * POINTS),
-                textcoords="offset points",
+                transform=beside[label.offset],
                 ha=label.align,
                 va="center_baseline",
                 fontweight="bold" if label.bold else "normal",
                 zorder=4,
-                bbox=_BACKING if label.room is None else None,
+                bbox=_BACKING if label.room is None and len(self.labels) <= _MOST_BACKED else None,
                 in_layout=False,
                 **plain(label.text, label.size, label.colour),
             )
@@ -187,7 +203,8 @@ class _Labels(Artist):
 
     def draw(self, renderer: Any) -> None:
         seen = Chart("", Axis(*self.ax.get_xlim()), Axis(*self.ax.get_ylim()), None)
-        kept = set(map(id, legible(seen, self.labels, *_size(self.ax))))
+        in_view = [label for label in self.labels if seen.shows(label.at)]
+        kept = set(map(id, legible(seen, in_view, *_size(self.ax))))
         for label, text in zip(self.labels, self.texts, strict=True):
             text.set_visible(id(label) in kept)
 
@@ -195,7 +212,7 @@ class _Labels(Artist):
 def _legend(ax: Axes, chart: Chart, width: float) -> None:
     """Under the axes, with the caption under it."""
     columns = _columns(chart.legend, width)
-    drop = (40 if chart.x.shown else 2) * POINTS
+    drop = 44 if chart.x.shown else 2
     keys = [key for column in range(columns) for key in chart.legend[column::columns]]  # by rows
     if keys:
         legend = ax.legend(
@@ -203,8 +220,7 @@ def _legend(ax: Axes, chart: Chart, width: float) -> None:
             labels=["key"] * len(chart.legend),  # Matplotlib would skip one that begins with _
             loc="upper left",
             bbox_to_anchor=(0, 0),
-            bbox_transform=ax.transAxes
-            + ScaledTranslation(0, -drop / 72, ax.figure.dpi_scale_trans),
+            bbox_transform=_shifted(ax, ax.transAxes, (0, -drop)),
             borderaxespad=0,
             borderpad=0,
             ncols=columns,
@@ -214,12 +230,12 @@ def _legend(ax: Axes, chart: Chart, width: float) -> None:
         )
         for text, key in zip(legend.get_texts(), keys, strict=True):
             text.set(text=key.text, **plain(key.text, FONT_SIZE - 1))
-        drop += 17 * POINTS * math.ceil(len(chart.legend) / columns)
+        drop += 17 * math.ceil(len(chart.legend) / columns)
     if chart.caption:
         caption = textwrap.fill(chart.caption, max(int(width / 6.2), 20))
         style = plain(caption, FONT_SIZE - 1, MUTED)
-        ax.annotate(
-            caption, (0, 0), (0, -drop - 2), "axes fraction", "offset points", va="top", **style
+        ax.text(
+            0, 0, caption, transform=_shifted(ax, ax.transAxes, (0, -drop - 3)), va="top", **style
         )
 
 

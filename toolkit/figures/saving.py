@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +11,14 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from routeproof.figures.fonts import family_with
+from routeproof.figures.fonts import FIRST_CHOICE, family_with
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import write_bytes
 
 # No dates, so that the same figure is always the same file.
 _METADATA: dict[str, Any] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 # Text stays text: it can be searched, and an SVG's viewer lends it fonts that we lack.
-_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "routeproof", "pdf.fonttype": 42}
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "routeproof"}
 _MOST_PIXELS = 30e6
 
 
@@ -36,12 +38,16 @@ def save(figure: Figure, path: str | Path, *, dpi: float = 150) -> None:
     if suffix not in _METADATA:
         raise InputError(f"{path}: is not a picture's name. End it with .png, .svg or .pdf.")
     dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
-    image = io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure.savefig(image, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
-    write_bytes(path, image.getvalue())
     characters = {character for text in figure.findobj(Text) for character in text.get_text()}
+    # Type 42 is for TrueType outlines. A font for another script, such as Noto CJK, may have none.
+    borrows = any(family_with(each) not in (FIRST_CHOICE, None) for each in characters)
+    settings: Any = _SETTINGS | {"pdf.fonttype": 3 if borrows else 42}
+    image = io.BytesIO()
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        with _laid_out(figure):
+            figure.savefig(image, format=suffix[1:], dpi=dpi, metadata=_METADATA[suffix])
+    write_bytes(path, image.getvalue())
     lacking = "".join(sorted(each for each in characters if not family_with(each)))
     if lacking and suffix != ".svg":
         warnings.warn(
@@ -49,3 +55,16 @@ def save(figure: Figure, path: str | Path, *, dpi: float = 150) -> None:
             "does, such as Noto Sans CJK, or save as .svg or .html.",
             stacklevel=2,
         )
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """A figure that has a layout engine is drawn twice to be saved, with every label."""
+    engine = figure.get_layout_engine()
+    if engine:
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    try:
+        yield
+    finally:
+        figure.set_layout_engine(engine)

@@ -7,7 +7,7 @@ Dash = tuple[float, ...]
 Shape = Literal["circle", "square", "triangle", "diamond", "wedge", "plus", "cross"]
 
 PALETTE = (
-    *("#332288", "#44AA99", "#CC6677", "#999933", "#6FB7DD"),
+    *("#332288", "#44AA99", "#CC6677", "#999933", "#80BFF2"),
     *("#882255", "#117733", "#D1B94F", "#AA4499"),
 )
 """Paul Tol's muted scheme for colour-blind readers, with its two palest colours darkened."""

@@ -40,7 +40,7 @@ def _ticks(axis: Axis, length: float) -> list[tuple[float, str]]:
     if axis.rows is not None:
         return list(named_rows(axis, length))
     values = axis.ticks or MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(axis.start, axis.end)
-    return [(value, axis.word(value)) for value in values if axis.start <= value <= axis.end]
+    return [(value, axis.word(value)) for value in values if axis.shows(value)]
 
 
 def _elements(chart: Chart, width: float) -> Iterator[str]:

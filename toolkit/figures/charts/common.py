@@ -7,17 +7,15 @@ from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Trip, Visit
 from routeproof.bridge.wording import number
 from routeproof.figures import style
+from routeproof.figures.charts.problems import traits_of
 from routeproof.figures.lettering import short
-from routeproof.figures.marks import Axis, Dot, Key, Spot
+from routeproof.figures.marks import Axis, Dot, Key, Mark, Spot
 from routeproof.instances.base import Instance
 
 TALLEST = 3600
 """Past this, a chart's rows get thinner."""
 BROKEN = Key("breaks a rule", style.ALARM, "cross")
 _CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
-_JUDGED_AT_THE_END = {"coldchain"}
-_IN_MINUTES = {"coldchain"}
-"""The problems that fix the unit of time. In the others it is the user's."""
 
 
 def look(trip: Trip) -> tuple[str, style.Dash]:
@@ -45,7 +43,7 @@ def amount(value: float) -> str:
 
 
 def moment(instance: Instance, time: float) -> str:
-    if instance.problem not in _IN_MINUTES or not 0 <= time < math.inf:
+    if not traits_of(instance).in_minutes or not 0 <= time < math.inf:
         return amount(time)
     hours, minutes = divmod(round(time), 60)
     return f"{hours}:{minutes:02}"
@@ -54,7 +52,7 @@ def moment(instance: Instance, time: float) -> str:
 def time_axis(instance: Instance, times: list[float]) -> Axis:
     axis = Axis.around(times, "time")
     step = next((step for step in _CLOCK_STEPS if axis.end - axis.start <= 8 * step), None)
-    if instance.problem in _IN_MINUTES and step and axis.end - axis.start > 10:
+    if traits_of(instance).in_minutes and step and axis.end - axis.start > 10:
         axis.ticks = list(range(math.ceil(axis.start / step) * step, int(axis.end) + 1, step))
         axis.title, axis.wording = "time (h:mm)", lambda time: moment(instance, time)
     return axis
@@ -67,7 +65,7 @@ def windows_of(visit: Visit) -> tuple[tuple[float, float], ...]:
 
 def judged_at(instance: Instance, start: float, end: float) -> float:
     """The moment of a stop that is held against its window."""
-    return end if instance.problem in _JUDGED_AT_THE_END else start
+    return end if traits_of(instance).judges_the_end else start
 
 
 def window_words(instance: Instance, visit: Visit) -> str:
@@ -90,5 +88,5 @@ def alarm(at: Spot, message: str, route: int | None = None) -> Dot:
     return Dot(at, 13, "cross", style.ALARM, colour=style.PAPER, route=route, tip=message)
 
 
-def alarm_key(marks: list) -> list[Key]:
+def alarm_key(marks: list[Mark]) -> list[Key]:
     return [BROKEN] * any(isinstance(mark, Dot) and mark.fill == style.ALARM for mark in marks)

@@ -11,7 +11,7 @@ from routeproof.bridge.goal import VEHICLES
 from routeproof.bridge.results import Answer
 from routeproof.figures import style
 from routeproof.figures.charts.common import amount
-from routeproof.figures.marks import Axis, Chart, Dot, Key, Label, Lines, Mark
+from routeproof.figures.marks import Axis, Chart, Dot, Key, Label, Lines, Mark, Spot
 from routeproof.figures.style import MUTED, PAPER
 
 _MOST_NUMBERED = 30
@@ -43,11 +43,8 @@ def trade_off(front: Front, x: str, y: str) -> Chart:
         size: (style.colour(at), style.SERIES_SHAPES[at % len(style.SERIES_SHAPES)])
         for at, size in enumerate(sizes if len(sizes) <= _MOST_FLEETS else [])
     }
-    marks: list[Mark] = []
-    if front.recommended is not None:
-        best = spots[front.recommended]
-        marks.append(Dot(best, 22, fill="none"))
-        marks.append(Label(best, "recommended", (13, 13), "left", bold=True))
+    across, up = _axis(front, x), _axis(front, y)
+    marks = [] if front.recommended is None else _recommendation(spots[front.recommended], across)
     for index, (point, spot) in enumerate(zip(front.points, spots, strict=True)):
         colour, shape = looks.get(fleets[index], (style.colour(0), "circle"))
         tip = f"Point {index}: " + ", ".join(
@@ -65,10 +62,15 @@ def trade_off(front: Front, x: str, y: str) -> Chart:
     proven = {point.proven for point in front.points}
     legend += [Key("filled: proven", MUTED, "circle")] * (True in proven)
     legend += [Key("hollow: not proven", MUTED, "circle", PAPER)] * (False in proven)
-    across, up = (_axis(front, name) for name in (x, y))
-    if front.recommended is not None and across.share(best[0]) > 0.6:
-        marks[1] = Label(best, "recommended", (-13, 13), "right", bold=True)
     return Chart(f"{y.capitalize()} against {x}", across, up, 340, marks, legend)
+
+
+def _recommendation(spot: Spot, across: Axis) -> list[Mark]:
+    """A ring, and a word on the side that has room for it."""
+    ring = Dot(spot, 22, fill="none")
+    if across.share(spot[0]) > 0.6:
+        return [ring, Label(spot, "recommended", (-13, 13), "right", bold=True)]
+    return [ring, Label(spot, "recommended", (13, 13), "left", bold=True)]
 
 
 def _axis(front: Front, name: str) -> Axis:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 from routeproof.bridge.checker.report import Report
@@ -44,7 +44,9 @@ def production(plan: Report) -> Chart:
         row = len(instance.products) + instance.vehicles.index(trip.vehicle)
         bar(trip, row, (schedule.departure, schedule.back), "on the road")
     times = [time for mark in marks if isinstance(mark, Box) for time in mark.x]
-    legend = [Key("start-up after an idle gap", shape="wedge")]
+    legend = [Key("start-up after an idle gap", shape="wedge")] * any(
+        isinstance(m, Dot) for m in marks
+    )
     time, height = common.time_axis(instance, times), common.rows_height(len(rows), 34)
     caption = "Each run and each tour bears its route's number."
     return Chart(
@@ -61,44 +63,42 @@ def stock(plan: Report) -> Chart:
     for trip, schedule in zip(plan.trips, plan.schedules, strict=True):
         for visit, start in zip(trip.visits, schedule.starts, strict=True):
             refills[visit.site.id].append((start, trip.number))
-    marks: list[Mark] = []
-    times = []
-    for row, station in enumerate(stations):
-        own = station.inventory
-        floor, unit = row + 0.42, 0.84 / own.max_stock
-        clock, level = own.time, own.stock
-        curve = [(clock, floor - unit * level)]
-        end = own.windows()[-1][0] + own.package / own.consumption
-        events = sorted(refills[station.id])
-        for time, route in [*events, (max([end, *(time for time, _ in events)]), None)]:
-            runs_out = clock + level / own.consumption
-            if runs_out < time - TOLERANCE:
-                curve.append((runs_out, floor))
-                marks.append(
-                    common.alarm(curve[-1], f"{station.id} runs out at {amount(runs_out)}")
-                )
-            clock, level = time, max(level - own.consumption * (time - clock), 0)
-            curve.append((clock, floor - unit * level))
-            if route:
-                level += own.package
-                curve.append((clock, floor - unit * level))
-                tip = f"Route {route} fills {station.id} to {amount(level)} at {amount(time)}"
-                marks.append(
-                    Dot(curve[-1], 6, colour=style.colour(route - 1), route=route, tip=tip)
-                )
-        marks.append(
-            Box((own.time, clock), (floor - unit * own.safety_stock, floor), colour=style.GRID)
-        )
-        marks.append(Lines([curve], 1.3))
-        times += [own.time, clock]
+    marks = [
+        mark
+        for row, station in enumerate(stations)
+        for mark in _stock_at(station, sorted(refills[station.id]), row)
+    ]
+    times = [time for mark in marks if isinstance(mark, Box) for time in mark.x]
     legend = [Key("stock", width=1.3), Key("safety stock", style.GRID, width=8)]
     legend += [Key("delivery", style.MUTED, "circle"), *common.alarm_key(marks)]
     rows = Axis.of_rows([short(station.id) for station in stations])
-    time_axis, height = (
-        common.time_axis(plan.instance, times),
-        common.rows_height(len(stations), 46),
+    height = common.rows_height(len(stations), 46)
+    return Chart(
+        "Line-side stock", common.time_axis(plan.instance, times), rows, height, marks, legend
     )
-    return Chart("Line-side stock", time_axis, rows, height, marks, legend)
+
+
+def _stock_at(station: Any, refills: list[tuple[float, int]], row: int) -> Iterator[Mark]:
+    """Until its last package is used up. A refill is a time and a route's number."""
+    own = station.inventory
+    floor, unit = row + 0.42, 0.84 / own.max_stock
+    clock, level = own.time, own.stock
+    curve = [(clock, floor - unit * level)]
+    end = max([own.windows()[-1][0] + own.package / own.consumption, *(at for at, _ in refills)])
+    for time, route in [*refills, (end, None)]:
+        runs_out = clock + level / own.consumption
+        if runs_out < time - TOLERANCE:
+            curve.append((runs_out, floor))
+            yield common.alarm(curve[-1], f"{station.id} runs out at {amount(runs_out)}")
+        clock, level = time, max(level - own.consumption * (time - clock), 0)
+        curve.append((clock, floor - unit * level))
+        if route:
+            level += own.package
+            curve.append((clock, floor - unit * level))
+            tip = f"Route {route} fills {station.id} to {amount(level)} at {amount(time)}"
+            yield Dot(curve[-1], 6, colour=style.colour(route - 1), route=route, tip=tip)
+    yield Box((own.time, end), (floor - unit * own.safety_stock, floor), colour=style.GRID)
+    yield Lines([curve], 1.3)
 
 
 def speeds(plan: Report) -> Chart:
@@ -123,10 +123,3 @@ def speeds(plan: Report) -> Chart:
     up = Axis(0, 1.15 * max(period.speed for period in instance.speeds), "km/h")
     caption = "Over each period stands the distance that the plan drives in it."
     return Chart("Speeds", time, up, 170, marks, caption=caption)
-
-
-BY_PROBLEM: dict[str, Callable[[Report], Chart]] = {
-    "ipds": production,
-    "shvrpmtw": stock,
-    "coldchain": speeds,
-}
