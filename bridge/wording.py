@@ -61,11 +61,10 @@ def _of_verification(answer: Verification) -> tuple[str, str]:
         text += f", {_shortfall(answer, plan, better)}"
     if answer.verdict == "optimal":
         text += ", proven"
-    elif answer.verdict != "infeasible" and answer.gap is not None:
-        is_exact = _has_the_optimum(answer)
-        text += (
-            f" ({percent(answer.gap)})" if is_exact else f"; {_distance_from_optimal(answer, plan)}"
-        )
+    elif answer.gap is not None and _has_the_optimum(answer):
+        text += f" ({percent(answer.gap)})"
+    elif answer.gap is not None:
+        text += f"; {_distance_from_optimal(answer, plan)}"
     if answer.verdict == "undecided":
         text += "; no better plan was found, and no proof"
     return answer.verdict, text

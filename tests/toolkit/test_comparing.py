@@ -2,6 +2,8 @@ import pytest
 import samples
 
 import routeproof as rp
+from routeproof.bridge.run import Outcome
+from routeproof.toolboxes.routing import RoutingToolbox
 
 
 def test_each_type_alone_and_the_mix():
@@ -29,11 +31,16 @@ def test_other_problems_have_nothing_to_compare():
         rp.compare(samples.green())
 
 
-def test_the_mix_never_loses_to_one_type_alone():
-    for seed in range(6):
-        instance = rp.generate("shvrpmtw", sites=25, seed=seed)
-        *alone, mix = rp.compare(instance, method="ortools", iterations=1).alternatives
-        assert mix.result.value <= min(each.result.value for each in alone if each.result.plan)
+def test_the_mix_never_loses_to_one_type_alone(monkeypatch):
+    real = RoutingToolbox.solver
+
+    def solver(toolbox, name):
+        is_mix = len(toolbox.instance.vehicles) > 1
+        return (lambda *_: Outcome()) if is_mix else real(toolbox, name)
+
+    monkeypatch.setattr(RoutingToolbox, "solver", solver)
+    mix = rp.compare(samples.deliveries(), method="search", iterations=500).alternatives[-1]
+    assert mix.result.value == 140  # the large vehicle alone
 
 
 def test_a_small_case_gets_every_plan_however_short_the_time():
