@@ -23,6 +23,7 @@ TOLERANCE = 1e-6
 
 LARGEST = 1e15
 """Beyond this, floating point cannot tell one unit from the next."""
+SMALLEST_DIVISOR = 1e-100
 
 Fields = dict[str, Any]
 """A record's keys and values, as a JSON file has them."""
@@ -58,8 +59,8 @@ def _refuse_huge(value: float) -> float:
 
 def _refuse_tiny(value: float) -> float:
     """A capacity, a speed or a rate of use is divided by, and the quotient must stay finite."""
-    if value < 1 / LARGEST:
-        raise ValueError(f"{value!r} is below {1 / LARGEST:g}. Use smaller units.")
+    if value < SMALLEST_DIVISOR:
+        raise ValueError(f"{value!r} is below {SMALLEST_DIVISOR:g}. Use smaller units.")
     return value
 
 

@@ -110,5 +110,5 @@ def test_compartments_may_hold_more_loads_than_there_may_be_drops():
 
 
 def test_a_divisor_that_is_nearly_zero_is_refused():
-    with pytest.raises(rp.InputError, match=r"speeds\[0\].speed: 1e-200 is below 1e-15"):
+    with pytest.raises(rp.InputError, match=r"speeds\[0\].speed: 1e-200 is below 1e-100"):
         rp.from_dict(samples.cold(speeds=[{"from": 0, "speed": 1e-200}]))
