@@ -181,7 +181,10 @@ class Instance(Record):
         return self.replace(vehicles=[vehicle.replace(count=None) for vehicle in self.vehicles])
 
     def replace(self, **changes: Any) -> Self:
-        return super().replace(**changes).on_clock(self._clock)
+        changed = super().replace(**changes).on_clock(self._clock)
+        if "distances" in vars(self) and not changes.keys() & {"travel", "depot", "sites"}:
+            vars(changed)["distances"] = self.distances  # 200 MB, and seconds, at the most sites
+        return changed
 
     @property
     def clock(self) -> str | None:

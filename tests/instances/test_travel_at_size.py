@@ -37,3 +37,12 @@ def test_an_aisle_of_no_length_joins_its_ends_and_a_loop_changes_nothing():
     edges = [["P0", "P1", 0], ["P1", "P1", 5], *CHAIN[1:]]
     found = on_a_line({"metric": "network", "edges": edges}, 0)
     assert found[:3, :3].tolist() == [[0, 0, 2], [0, 0, 2], [2, 2, 0]]
+
+
+def test_a_changed_copy_shares_the_distances_only_while_they_hold():
+    instance = rp.generate(sites=3)
+    distances = instance.distances
+    assert instance.replace(name="other").distances is distances
+    assert instance.first(2).distances.shape == (3, 3)
+    moved = instance.replace(depot=instance.depot.replace(x=-1e3))
+    assert moved.distances[0, 1] >= 1e3 > distances[0, 1]

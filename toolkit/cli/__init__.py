@@ -38,6 +38,7 @@ def _routeproof(
 
 def main() -> None:
     atexit.register(gc.freeze)  # a last collection of Numba's objects takes half a second
+    gc.set_threshold(50_000)  # at the default, collections take a second of a large solve
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # an id that the terminal cannot show
     try:
