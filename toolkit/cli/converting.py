@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import routeproof as rp
+from routeproof.cli.output import emit
 from routeproof.cli.reading import InstanceName, Reading
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import write_text
@@ -52,7 +53,7 @@ def schema(
     if output:
         write_text(output, text)
     else:
-        sys.stdout.write(text)
+        emit(text)
 
 
 COMMANDS = (convert, schema)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import routeproof as rp
-from routeproof.cli.output import AsJson, show
+from routeproof.cli.output import AsJson, emit, show
 from routeproof.cli.reading import First, Rounding
 from routeproof.instances.errors import InputError
 from routeproof.instances.files import format_json, require_writable
@@ -81,7 +81,7 @@ def generate(
         instance.save(output)
         print(f"Saved {instance} to {output}.", file=sys.stderr)
     if as_json or not output:
-        sys.stdout.write(format_json(instance.to_dict()))
+        emit(format_json(instance.to_dict()))
 
 
 def examples(
@@ -113,7 +113,7 @@ def examples(
     elif output:
         write_text(output, text)
     if as_json or (name and not output):
-        sys.stdout.write(text)
+        emit(text)
     elif not name:
         cells = [[str(cell) for cell in row.values()] for row in rows]
         show(table(list(rows[0]), cells, text=["name", "problem", "note"]))

@@ -64,14 +64,13 @@ def show(renderable: Any) -> None:
     console = Console(width=WIDTH, highlight=False)
     with console.capture() as captured:
         console.print(renderable)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
 
 
-@contextmanager
-def _reader_may_leave() -> Iterator[None]:
-    """As `head` does. Typer would exit with 1, which means a negative answer."""
+def emit(text: str) -> None:
+    """A reader may leave, as `head` does. Typer would exit with 1, as for a negative answer."""
     try:
-        yield
+        sys.stdout.write(text)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -102,11 +101,10 @@ class Saving:
             if self.output:
                 _save(answer, self.output)
         finally:
-            with _reader_may_leave():
-                if self.as_json:
-                    sys.stdout.write(format_json(answer.to_dict()))
-                else:
-                    show(answer)
+            if self.as_json:
+                emit(format_json(answer.to_dict()))
+            else:
+                show(answer)
 
 
 @dataclass(frozen=True)
