@@ -8,8 +8,8 @@ from typing import Any
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Schedule, Trip, Visit
 from routeproof.bridge.plan_tables import RUN
+from routeproof.bridge.wording import on_clock
 from routeproof.instances.base import Instance
-from routeproof.instances.sheets.cells import SECONDS
 
 Row = dict[str, Any]
 
@@ -62,7 +62,7 @@ def _route(instance: Instance, trip: Trip, schedule: Schedule) -> Iterator[Row]:
         first = {"route": trip.number, "vehicle": trip.vehicle.id, "stop": stop, "site": site}
         blank = dict.fromkeys(("items", "quantity", "arrival", "start", "departure"))
         blank |= dict.fromkeys(("opens", "closes", "windows", "products", "distance", "aboard"))
-        return first | {"clock": _on_clock(time, instance.clock)} | blank | own
+        return first | {"clock": on_clock(time, instance.clock)} | blank | own
 
     runs = {RUN + product: start for product, start in (trip.route.production or {}).items()}
     leaves = schedule.departure
@@ -96,10 +96,3 @@ def _wanted(instance: Instance, visit: Visit) -> Row:
         return row | {"windows": "; ".join(f"{opens:g}-{closes:g}" for opens, closes in windows)}
     opens, closes = windows[0]
     return row | ({"opens": opens, "closes": closes} if closes < math.inf else {})
-
-
-def _on_clock(time: float, unit: str | None) -> str | None:
-    if unit is None or time < 0:
-        return None
-    hours, minutes = divmod(round(time * SECONDS[unit] / 60), 60)
-    return f"{hours}:{minutes:02}"

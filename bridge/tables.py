@@ -10,21 +10,22 @@ from rich.table import Table
 from rich.text import Text
 
 from routeproof.bridge.checker.report import Report
-from routeproof.bridge.checker.trips import Violation
+from routeproof.bridge.checker.trips import Schedule, Trip, Violation
 from routeproof.bridge.front import Front
 from routeproof.bridge.results import Answer, Comparison, Result, Verification
 from routeproof.bridge.wording import (
     grid,
     how,
     in_words,
+    moment,
     notes,
-    number,
     parameters,
     stops,
     title,
     verdict,
-    visible,
 )
+from routeproof.instances.base import Instance
+from routeproof.instances.errors import visible
 
 MOST_ROWS = 200
 _STYLES = {"optimal": "green", "feasible": "green", "infeasible": "red"}
@@ -112,25 +113,23 @@ def _violations(violations: list[Violation]) -> Iterator[Text]:
         yield _text(f"- {violation.message}", style="red")
 
 
+def _route(instance: Instance, trip: Trip, schedule: Schedule, has_runs: bool) -> list[str]:
+    runs = (trip.route.production or {}).items()
+    return [
+        str(trip.number),
+        trip.vehicle.id,
+        moment(instance, schedule.departure),
+        moment(instance, schedule.back),
+        f"{round(trip.load, 3):g}/{trip.vehicle.capacity:g}",
+        " > ".join(stops(instance, trip)),
+        *[", ".join(f"{name} {moment(instance, at)}" for name, at in runs)] * has_runs,
+    ]
+
+
 def _plan(report: Report) -> Iterator[Any]:
     has_runs = any(trip.route.production for trip in report.trips)
-    rows = [
-        [
-            str(trip.number),
-            trip.vehicle.id,
-            number(schedule.departure),
-            number(schedule.back),
-            f"{round(trip.load, 3):g}/{trip.vehicle.capacity:g}",
-            " > ".join(stops(report.instance, trip)),
-            *[
-                ", ".join(
-                    f"{name} {number(at)}" for name, at in (trip.route.production or {}).items()
-                )
-            ]
-            * has_runs,
-        ]
-        for trip, schedule in zip(report.trips[:MOST_ROWS], report.schedules, strict=False)
-    ]
+    shown = zip(report.trips[:MOST_ROWS], report.schedules, strict=False)
+    rows = [_route(report.instance, trip, schedule, has_runs) for trip, schedule in shown]
     yield _text(f"Details: {in_words(report.details)}")
     yield Text()
     headers = ["route", "vehicle", "leaves", "back", "load", "stops", *["runs start"] * has_runs]

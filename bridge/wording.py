@@ -11,6 +11,7 @@ from routeproof.bridge.front import Front
 from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
 from routeproof.instances.base import Instance
 from routeproof.instances.errors import visible  # noqa: F401
+from routeproof.instances.sheets.cells import SECONDS
 
 _COUNTS = ("vehicles", "tours")
 _SHARES = ("loading_rate", "on_time.")
@@ -22,6 +23,18 @@ def number(value: float | None) -> str:
     if isinstance(value, int):
         return str(value)
     return f"{value:.3g}" if 1e-7 < abs(value) < 0.1 else f"{round(value, 2) + 0.0:.2f}"
+
+
+def on_clock(time: float, unit: str | None) -> str | None:
+    """A time such as 6:30, for an instance that was read from such times."""
+    if unit is None or time < 0:
+        return None
+    hours, minutes = divmod(round(time * SECONDS[unit] / 60), 60)
+    return f"{hours}:{minutes:02}"
+
+
+def moment(instance: Instance, time: float) -> str:
+    return on_clock(time, instance.clock) or number(time)
 
 
 def percent(gap: float) -> str:
@@ -61,8 +74,9 @@ def _of_verification(answer: Verification) -> tuple[str, str]:
         text += f", {_shortfall(answer, plan, better)}"
     if answer.verdict == "optimal":
         text += ", proven"
-    elif answer.gap is not None and _has_the_optimum(answer):
-        text += f" ({percent(answer.gap)})"
+    elif answer.verdict == "suboptimal" and _has_the_optimum(answer):
+        text += ", which is proven optimal"
+        text += "" if answer.gap is None else f"; the gap is {percent(answer.gap)}"
     elif answer.gap is not None:
         text += f"; {_distance_from_optimal(answer, plan)}"
     if answer.verdict == "undecided":
@@ -190,11 +204,10 @@ def _has_the_optimum(answer: Verification) -> bool:
 
 def _shortfall(answer: Verification, plan: Report, better: Report) -> str:
     extra = plan.measures["vehicles"] - better.measures["vehicles"]
-    rival = "the proven optimum" if _has_the_optimum(answer) else "the best found"
     if answer.goal.fewest_vehicles and extra:
-        return f"with {extra} vehicle(s) more than {rival}"
+        return f"with {extra} vehicle(s) more than the best found"
     excess = answer.goal.value(plan.measures) - answer.goal.value(better.measures)
-    return f"{number(excess)} above {rival}"
+    return f"{number(excess)} above the best found"
 
 
 def stops(instance: Instance, trip: Trip) -> Iterator[str]:

@@ -71,6 +71,8 @@ def read(
 
 def from_dict(data: Mapping[str, Any]) -> Instance:
     """Build an instance from a dictionary laid out like the JSON format."""
+    if isinstance(data, list) or (isinstance(data, Mapping) and "routes" in data):
+        raise InputError("is a plan, and no instance. Give the instance first, and then the plan.")
     if not isinstance(data, Mapping) or "problem" not in data:
         raise InputError(f"the key 'problem' is missing. Add it: one of {', '.join(PROBLEMS)}.")
     if data.get("format", "routeproof-instance/1") != "routeproof-instance/1":

@@ -183,3 +183,9 @@ def test_reaching_the_memory_cap_ends_in_a_plan_and_a_bound():
     assert result.status == "feasible"
     assert 0 < result.bound < result.value
     assert "memory cap" in result.notes[0]
+
+
+def test_times_print_as_they_were_read():
+    # A is 10 minutes away, and its window is 1:30 exactly.
+    data = samples.on_a_line("vrptwdb", [{"batches": [1], "window": [90, 90]}])
+    assert "1:20   1:40" in str(rp.solve(rp.from_dict(data).on_clock("minutes")))

@@ -89,7 +89,10 @@ def test_a_factory_plan_that_no_times_can_save_is_infeasible():
 
 @pytest.mark.parametrize(
     ("method", "words"),
-    [("auto", "20.00 above the proven optimum (16.67%)"), ("search", "20.00 above the best found")],
+    [
+        ("auto", "found, which is proven optimal; the gap is 16.67%"),
+        ("search", "20.00 above the best found\n"),
+    ],
 )
 def test_the_verdict_says_whether_the_better_plan_is_proven(method, words):
     # Three carts travel 120, and two 100.
