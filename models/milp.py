@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pyomo.common.gc_manager import PauseGC
+
 from routeproof.bridge import interruption
 from routeproof.bridge.apart import Keep, stoppably
 from routeproof.bridge.goal import Goal
@@ -44,13 +46,16 @@ def variables_of(instance: Instance, goal: Goal) -> float:
     return (len(network.nodes) ** 2 / 2 + instance.item_count) * len(network.fleet)
 
 
-def refusal(variables: float, run: Run, advice: str = ADVICE) -> str | None:
-    """Why a model of this size cannot be built within the run, or None."""
+def refusal(variables: float, run: Run, advice: str = ADVICE, effort: float = 1) -> str | None:
+    """Why a model of this size cannot be built within the run, or None.
+
+    `effort` is how many times as long as building the caller's whole work takes.
+    """
     if variables > min(MOST_VARIABLES, run.spare_bytes / BYTES_A_VARIABLE):
         return f"The MILP is too large to build: about {variables:,.0f} variables. {advice}"
-    needed = variables / VARIABLES_A_SECOND
+    needed = effort * variables / VARIABLES_A_SECOND
     if needed > 1 + run.seconds_left and not interruption.is_requested():
-        return f"The MILP is too large for the time: it takes {needed:.0f} s to build. {advice}"
+        return f"The MILP is too large for the time limit: it needs about {needed:.0f} s. {advice}"
     return None
 
 
@@ -109,7 +114,8 @@ class _Task:
 
     def __call__(self, run: Run, keep: Keep[Outcome] | None) -> Outcome:
         module = import_module(self.formulation)
-        model = module.build(*self.data, self.goal)
+        with PauseGC():  # the collector's scans would double the time
+            model = module.build(*self.data, self.goal)
         return solve_formulation(module, model, self.goal, self.start, run, self.careful, keep)
 
     def within(self, run: Run, variables: float) -> Outcome:

@@ -10,8 +10,9 @@ import pytest
 import samples
 
 import routeproof as rp
+from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
-from routeproof.models import highs, matrix
+from routeproof.models import highs, matrix, milp
 from routeproof.teaching import describing, explanation
 
 SLACK = 15
@@ -90,3 +91,12 @@ def test_many_batches_at_one_site_make_a_model_too_large():
     instance = samples.on_a_line("vrptwdb", [{"batches": [1] * 500}])
     with pytest.raises(rp.InputError, match=r"too large to build.*'auto'"):
         rp.build_model(instance)
+
+
+def test_a_model_that_could_not_be_written_in_time_is_not_begun(monkeypatch, tmp_path):
+    instance = rp.from_dict(samples.green())
+    variables = milp.variables_of(instance, make_goal(instance))
+    monkeypatch.setattr(milp, "VARIABLES_A_SECOND", variables / 20)  # so building takes 20 s
+    assert rp.model(instance, time_limit=30).formulations
+    with pytest.raises(rp.InputError, match="needs about 40 s"):
+        rp.model(instance, time_limit=30, write=tmp_path / "m.lp")

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import pyomo.environ as pyo
-from pyomo.common.gc_manager import PauseGC
 from pyomo.common.modeling import unique_component_name
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
@@ -74,14 +73,16 @@ def build_model(
     return m
 
 
-def build(instance: Instance, goal: Goal, formulation: str | None, run: Run) -> pyo.ConcreteModel:
+def build(
+    instance: Instance, goal: Goal, formulation: str | None, run: Run, effort: float = 1
+) -> pyo.ConcreteModel:
     recipe = recipe_for(instance.problem, formulation)
-    with naming(instance.name), PauseGC():  # the collector's scans would double the time
+    with naming(instance.name):
         if not instance.sites:
             raise InputError("has no sites, so there is nothing to model. Add one.")
         if all(vehicle.count == 0 for vehicle in instance.vehicles):
             raise InputError("has no vehicles, so there is nothing to model. Raise a count.")
-        m = recipe.make(recipe.module, instance, goal, run)
+        m = recipe.make(instance, goal, run, effort)
     value = weighted_value(m, goal)
     fleet_weight = _above_any_difference(value) if goal.fewest_vehicles else 0
     m.weighted_sum.expr = value + fleet_weight * m.objectives[VEHICLES]

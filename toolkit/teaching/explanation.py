@@ -30,6 +30,8 @@ from routeproof.vetting import require_seconds
 DEFAULT_SECONDS = 30
 GRACE_SECONDS = 1
 """What cannot be left out may take this much longer than the limit. The LP bounds may not."""
+WRITING_EFFORT = 2
+"""Writing a model takes about as long again as building and reading it."""
 _SUFFIXES = {".txt": "text", ".md": "markdown", ".tex": "latex", ".json": "json"}
 
 
@@ -124,7 +126,9 @@ def model(
     goal, names = make_goal(read, weights, fewest_vehicles, limits), _names(read, formulation)
     _require_one_file(write, len(names))
     run = _run_after_loading(read, names, seconds)
-    return _explain([build(read, goal, name, _with_grace(run)) for name in names], write, run)
+    effort = 1 if write is None else WRITING_EFFORT
+    models = [build(read, goal, name, _with_grace(run), effort) for name in names]
+    return _explain(models, write, run)
 
 
 def _names(instance: Instance, formulation: str | Sequence[str] | None) -> list[str]:

@@ -6,6 +6,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.run import Run
@@ -21,7 +22,8 @@ ADVICE = "Keep fewer sites, with --first. Or solve it without this model, by the
 class Recipe(NamedTuple):
     name: str
     module_name: str
-    make: Callable[[ModuleType, Instance, Goal, Run], pyo.ConcreteModel]
+    gather: Callable[[Instance, Goal, Run], tuple[tuple[Any, ...], float]]
+    """What the module's `build` takes before the goal, and about how many variables it makes."""
 
     @property
     def module(self) -> ModuleType:
@@ -31,17 +33,20 @@ class Recipe(NamedTuple):
         """
         return import_module(f"routeproof.models.{self.module_name}")
 
+    def make(self, instance: Instance, goal: Goal, run: Run, effort: float) -> pyo.ConcreteModel:
+        """Pyomo builds a model in one go, so what would not fit the run is not begun."""
+        data, variables = self.gather(instance, goal, run)
+        if why := milp.refusal(variables, run, ADVICE, effort):
+            raise InputError(why)
+        with PauseGC():  # the collector's scans would double the time
+            return self.module.build(*data, goal)
 
-def _from_the_instance(
-    module: ModuleType, instance: Instance, goal: Goal, run: Run
-) -> pyo.ConcreteModel:
-    _require_room(milp.variables_of(instance, goal), run)
-    return module.build(instance, goal)
+
+def _the_instance(instance: Instance, goal: Goal, run: Run) -> tuple[tuple[Any, ...], float]:
+    return (instance,), milp.variables_of(instance, goal)
 
 
-def _from_every_route(
-    module: ModuleType, instance: Instance, goal: Goal, run: Run
-) -> pyo.ConcreteModel:
+def _every_route(instance: Instance, goal: Goal, run: Run) -> tuple[tuple[Any, ...], float]:
     toolbox: Any = toolbox_for(instance)
     listing = run.within(LISTING_SECONDS)
     routes = toolbox.exact.all_routes(listing, milp.ROUTE_LABELS)
@@ -53,23 +58,16 @@ def _from_every_route(
         )
     if not len(routes):
         raise InputError("has no feasible route, so there is nothing to model. 'solve' says why.")
-    _require_room(len(routes) * milp.VARIABLES_A_ROUTE, run)
-    return module.build(toolbox.arrays, routes, goal)
+    return (toolbox.arrays, routes), len(routes) * milp.VARIABLES_A_ROUTE
 
 
-def _require_room(variables: float, run: Run) -> None:
-    """Pyomo builds a model in one go, so what would not fit the run is not begun."""
-    if why := milp.refusal(variables, run, ADVICE):
-        raise InputError(why)
-
-
-_ROUTES = Recipe("routes", "route_model", _from_every_route)
+_ROUTES = Recipe("routes", "route_model", _every_route)
 _RECIPES = {
-    "vrptwdb": [Recipe("paper", "vrptwdb", _from_the_instance), _ROUTES],
-    "shvrpmtw": [Recipe("paper", "shvrpmtw", _from_the_instance), _ROUTES],
-    "green": [Recipe("paper", "green", _from_the_instance), _ROUTES],
+    "vrptwdb": [Recipe("paper", "vrptwdb", _the_instance), _ROUTES],
+    "shvrpmtw": [Recipe("paper", "shvrpmtw", _the_instance), _ROUTES],
+    "green": [Recipe("paper", "green", _the_instance), _ROUTES],
     "coldchain": [_ROUTES],
-    "ipds": [Recipe("paper", "ipds.batch_model", _from_the_instance)],
+    "ipds": [Recipe("paper", "ipds.batch_model", _the_instance)],
 }
 _WHY_NOT = {
     "paper": "its paper's program is not linear",
