@@ -4,23 +4,8 @@ import numpy as np
 
 from routeproof.bridge.kernel.bundle import record
 from routeproof.bridge.kernel.data import ITEM, PERIOD, RULES, VEHICLE, Flat
+from routeproof.bridge.opening import useful_opening
 from routeproof.instances.base import Instance
-
-
-def useful_opening(instance: Instance) -> float:
-    """The depot's opening; or later, if no route gains by leaving before then.
-
-    Solvers count from here, so that windows near 1e9 cost them no precision. Nothing is late
-    while the first closing is further off than any route is long. The cold chain's routes must
-    leave at the opening, and they do, since its items have no windows of their own.
-    """
-    (opening, closing), items = instance.depot.hours, instance.items
-    longest_legs = instance.distances.max(axis=1) / instance.travel.speed
-    busy = longest_legs[0] + sum(
-        item.service + leg for own, leg in zip(items, longest_legs[1:], strict=True) for item in own
-    )
-    opens, closes = np.array([(0, closing), *(item.window for own in items for item in own)]).T
-    return max(opening, float(np.floor(min(opens.max(), closes.min()) - busy)))
 
 
 def flatten_common(instance: Instance, **rules: float) -> Flat:
