@@ -100,3 +100,4 @@ def test_a_model_that_could_not_be_written_in_time_is_not_begun(monkeypatch, tmp
     assert rp.model(instance, time_limit=30).formulations
     with pytest.raises(rp.InputError, match="needs about 40 s"):
         rp.model(instance, time_limit=30, write=tmp_path / "m.lp")
+    assert rp.model(instance, write=tmp_path / "m.lp").formulations  # no limit was asked for

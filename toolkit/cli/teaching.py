@@ -11,7 +11,7 @@ from typer import Exit, Option
 import routeproof as rp
 from routeproof.bridge.interruption import Interrupted
 from routeproof.cli.options import Aim
-from routeproof.cli.output import INTERRUPTED, AsJson
+from routeproof.cli.output import INTERRUPTED, AsJson, emit
 from routeproof.cli.reading import InstanceName, Reading
 from routeproof.instances.errors import require_choice
 from routeproof.instances.files import format_json
@@ -74,7 +74,7 @@ def _print(page: str) -> None:
         "Σ∈≤≥∀".encode(sys.stdout.encoding or "utf-8")
     except UnicodeEncodeError:
         page = page.translate(_IN_ASCII)
-    sys.stdout.write(page)
+    emit(page)
 
 
 COMMANDS = (model,)

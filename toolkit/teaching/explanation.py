@@ -1,5 +1,6 @@
 """`model`: an instance's MILP, explained."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -111,24 +112,26 @@ def model(
     write
         An ``.lp`` or ``.mps`` file to write the model to.
     time_limit
-        In seconds, for building and writing the models and for their LP bounds. By default 30.
+        In seconds, for building and writing the models and for their LP bounds. By default 30,
+        and then a file to `write` may take as long as it needs.
     """
     seconds = DEFAULT_SECONDS if time_limit is None else time_limit
     require_seconds("time limit", seconds)
+    grace = math.inf if write is not None and time_limit is None else GRACE_SECONDS
     given = list(instance) if isinstance(instance, list | tuple) else [instance]
     if given and all(isinstance(each, pyo.ConcreteModel) for each in given):
         if any(option is not None for option in (formulation, weights, fewest_vehicles, limits)):
             raise InputError("model: is built already. Give the other options to build_model.")
         _require_one_question(given)
         _require_one_file(write, len(given))
-        return _explain(given, write, Run.of(seconds))
+        return _explain(given, write, Run.of(seconds), grace)
     read = as_instance(cast(InstanceLike, instance))
     goal, names = make_goal(read, weights, fewest_vehicles, limits), _names(read, formulation)
     _require_one_file(write, len(names))
     run = _run_after_loading(read, names, seconds)
     effort = 1 if write is None else WRITING_EFFORT
-    models = [build(read, goal, name, _with_grace(run), effort) for name in names]
-    return _explain(models, write, run)
+    models = [build(read, goal, name, _extended(run, grace), effort) for name in names]
+    return _explain(models, write, run, grace)
 
 
 def _names(instance: Instance, formulation: str | Sequence[str] | None) -> list[str]:
@@ -160,18 +163,22 @@ def _run_after_loading(instance: Instance, names: list[str], seconds: float) -> 
     return Run.of(seconds - min(loading, LOADING_SHARE * seconds, MOST_LOADING_SECONDS))
 
 
-def _with_grace(run: Run) -> Run:
-    return replace(run, deadline=run.deadline + GRACE_SECONDS)
+def _extended(run: Run, seconds: float) -> Run:
+    return replace(run, deadline=run.deadline + seconds)
 
 
-def _explain(models: list[pyo.ConcreteModel], write: str | Path | None, run: Run) -> Explanation:
+def _explain(
+    models: list[pyo.ConcreteModel], write: str | Path | None, run: Run, grace: float
+) -> Explanation:
     """Until the LP bounds begin there is nothing to keep, so Ctrl-C waits for nothing."""
     origin, step = origin_of(models[0]), "read"
     try:
-        formulations, bounders = zip(*(describe(m, _with_grace(run)) for m in models), strict=True)
+        formulations, bounders = zip(
+            *(describe(m, _extended(run, grace)) for m in models), strict=True
+        )
         if write is not None:
             step = "written"
-            write_model(models[0], write, _remarks(origin, formulations[0]), _with_grace(run))
+            write_model(models[0], write, _remarks(origin, formulations[0]), _extended(run, grace))
     except TimeoutError:
         raise InputError(
             f"{origin.instance.name}: The MILP is too large to be {step} in the time. "
