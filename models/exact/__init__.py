@@ -17,10 +17,11 @@ from routeproof.models.exact.branching import Node
 from routeproof.models.exact.budget import Budget, OutOfBudget
 from routeproof.models.exact.cuts import Cuts
 from routeproof.models.exact.incumbent import Incumbent
-from routeproof.models.exact.labeller import Labeller, TooManyLabels
+from routeproof.models.exact.labeller import Labeller
 from routeproof.models.exact.labels import MOST_ITEMS
 from routeproof.models.exact.master import Prices
 from routeproof.models.exact.spare_stops import SpareStops
+from routeproof.models.exact.store import TooManyLabels
 from routeproof.models.exact.tree import Tree
 
 FEW_LABELS = 120_000

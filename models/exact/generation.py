@@ -95,11 +95,11 @@ class ColumnGeneration:
             if (prices.reduced(routes) < NEGATIVE).any() and (added := master.add(routes)):
                 return None, added
         for effort in ladder:
-            before = labeller.spent
+            before = labeller.store.spent
             routes, least = labeller.price(prices, node.allowed, effort, self.budget)
             added = master.add(routes)
             if effort.gives_bound:
-                self._exact_labels = labeller.spent - before
+                self._exact_labels = labeller.store.spent - before
             if added or (effort.gives_bound and least >= NEGATIVE):
                 break
         return least if effort.gives_bound else None, added

@@ -1,4 +1,4 @@
-"""Optimistic arc costs, and the mirrored instance that turns them into ways home."""
+"""Optimistic views of an instance, with which labelling prunes: arc costs, a mirror, ng-sets."""
 
 from dataclasses import replace
 
@@ -62,3 +62,31 @@ def without_clock(flat: Flat) -> Flat:
     items, rules = flat.items.copy(), np.array([flat.rules])[0]
     items["opens"] = items["service"] = rules["pace"] = 0
     return replace(flat, rules=rules, items=items)
+
+
+def last_chances(flat: Flat) -> np.ndarray:
+    """For each item, the time after which no way leads from it to the depot before that closes."""
+    home = arcs.shortest_from_depot(arcs.lags(flat).T)
+    home -= flat.items["service"] * flat.rules["is_cold"]  # its clock is at the service's end
+    return np.minimum(flat.items["closes"][0] + 2 * SLACK - home, np.finfo(float).max)
+
+
+def ng_sets(flat: Flat, count: int) -> np.ndarray:
+    """For each item, those whose visits a route does not forget there: the nearest few sites'."""
+    there_and_back = flat.distances + flat.distances.T
+    there_and_back[:, 0] = np.inf
+    nearest = np.argsort(there_and_back, axis=1, kind="stable")[:, :count]
+    near = np.eye(len(nearest), dtype=bool)
+    np.put_along_axis(near, nearest, True, axis=1)
+    places = flat.items["place"]
+    remembered = near[np.ix_(places, places)]
+    if not clock_ends_cycles(flat):  # then loads must, and the lightest would not
+        remembered |= flat.items["quantity"] <= 1e-3 * flat.vehicles["capacity"].max()
+    return remembered
+
+
+def clock_ends_cycles(flat: Flat) -> bool:
+    """Whether time alone keeps a route that revisits items from going on for ever."""
+    between_sites = arcs.lags(flat)[1:, 1:][~arcs.same_site(flat)[1:, 1:]]
+    shortest = between_sites.min(initial=np.inf)
+    return bool(flat.rules["once_a_site"] and flat.items["closes"][0] < 1e3 * shortest)

@@ -13,10 +13,11 @@ from routeproof.models.exact.branching import Node, branch
 from routeproof.models.exact.budget import Budget, OutOfBudget
 from routeproof.models.exact.generation import ColumnGeneration
 from routeproof.models.exact.incumbent import Incumbent, are_drivable, revisit
-from routeproof.models.exact.labeller import Labeller, TooManyLabels
+from routeproof.models.exact.labeller import Labeller
 from routeproof.models.exact.labels import MOST_CUTS
 from routeproof.models.exact.master import Master, Prices, contributions
 from routeproof.models.exact.separation import violated_cuts
+from routeproof.models.exact.store import TooManyLabels
 
 KEPT_COLUMNS = 1500
 ASSEMBLY_ROUTES = 6000
@@ -139,27 +140,22 @@ class Tree:
     def _list_routes(
         self, node: Node, prices: Prices, bound: float, minds_loads: bool
     ) -> tuple[Pool | None, Node]:
-        assert self.labeller is not None
-        best, gap = self.best, self.best.cutoff - bound
+        labeller, best, gap = self.labeller, self.best, self.best.cutoff - bound
+        assert labeller is not None
         if not 0 < gap < node.listing_gap:
             return None, node
         is_promising = gap < PROMISING_GAP * abs(bound)
-        labels = int(np.clip(self.labeller.spent * is_promising, *LISTING_LABELS))
+        labels = int(np.clip(labeller.store.spent * is_promising, *LISTING_LABELS))
         try:
-            return self.labeller.enumerate(
-                prices,
-                node.allowed,
-                best.weights,
-                best.guarded,
-                gap,
-                self.budget,
-                labels,
-                minds_loads,
-            ), node
+            ranking = best.weights, best.guarded
+            pool = labeller.enumerate(
+                prices, node.allowed, *ranking, gap, self.budget, labels, minds_loads
+            )
+            return pool, node
         except TooManyLabels:
             return None, replace(node, listing_gap=0.8 * gap)
         finally:
-            self.labeller.spent = 0
+            labeller.store.spent = 0
 
     def _assemble(self, node: Node, pool: Pool, prices: Prices, bound: float) -> float:
         """Look for a better plan among the routes. Returns a bound on the plans made of them."""

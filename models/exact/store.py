@@ -1,0 +1,95 @@
+"""The room in which labels spread: growing it, running a pass in slices, and reading it off."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from routeproof.bridge.kernel.bundle import record
+from routeproof.bridge.kernel.data import SLACK, Flat
+from routeproof.models.exact import labels as layout
+from routeproof.models.exact.budget import Budget
+from routeproof.models.exact.labelling import DONE, FULL, spread_labels
+
+SLICE = 5_000_000
+FIRST_ROOM = 1 << 15
+
+
+class TooManyLabels(Exception):
+    """A pass needs more labels than it may have."""
+
+
+class Store:
+    """It holds the labels of the last pass, which its caller sets up in `graph`."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.spent = 0
+        """The labels made so far, as a measure of work."""
+        self.graph = layout.Graph(
+            setup=record(layout.SETUP),
+            nodes=np.zeros(size, dtype=layout.NODE),
+            charges=np.zeros((size, size)),
+            cut_prices=np.zeros(layout.MOST_CUTS),
+            path=np.zeros(size, dtype=np.int64),
+            completions=np.zeros((size, 0), dtype=layout.SHELF),
+            **self._room_for(FIRST_ROOM),
+        )
+
+    def _room_for(self, count: int) -> dict[str, np.ndarray]:
+        return {
+            "labels": np.zeros(count, dtype=layout.LABEL),
+            "queue": np.zeros(count, dtype=np.int64),
+            "shelves": np.zeros((self.size, 2 * count // self.size), dtype=layout.SHELF),
+        }
+
+    def spread(self, flat: Flat, budget: Budget, most_labels: int) -> None:
+        """Spread labels from the depot, starting over with more room whenever it runs out."""
+        while True:
+            graph, setup = self.graph, self.graph.setup
+            graph.labels[0] = np.zeros(1, dtype=layout.LABEL)[0]
+            graph.labels["latest"][0] = flat.items["closes"][0]
+            graph.queue[: len(graph.queue) if setup["enumerates"] else 1] = 0
+            graph.nodes["shelved"] = 0
+            setup["count"], setup["cursor"], setup["queued"], setup["least"] = 1, 0, 1, 0
+            while (status := spread_labels(flat, graph, SLICE)) not in (DONE, FULL):
+                budget.tick()
+                if setup["count"] > most_labels:
+                    raise TooManyLabels
+            self.spent += int(setup["count"])
+            if status == DONE:
+                return
+            if len(graph.labels) >= most_labels:
+                raise TooManyLabels
+            self.graph = replace(graph, **self._room_for(min(8 * len(graph.labels), most_labels)))
+
+    def sequences(self, most: int | None = None) -> np.ndarray:
+        """The routes that the pass has closed, or the cheapest few, as padded rows of items."""
+        labels = self.graph.labels[: self.graph.setup["count"]]
+        closed = np.flatnonzero((labels["item"] == 0) & (labels["is_dead"] == 0))[1:]
+        if most is not None:
+            closed = closed[np.argsort(labels["reduced"][closed], kind="stable")[:most]]
+        at, backward = labels["parent"][closed], []
+        while at.any():
+            backward.append(labels["item"][at])
+            at = labels["parent"][at]
+        rows = np.array(backward, dtype=np.int64).reshape(len(backward), len(closed)).T
+        source = np.count_nonzero(rows, axis=1)[:, None] - 1 - np.arange(len(backward))
+        return np.take_along_axis(rows, source, axis=1)  # a negative index finds padding
+
+    def keep_as_completions(self, mirror: Flat, flat: Flat, site_bits: np.ndarray) -> None:
+        """Turn the labels of a pass over the mirror into ways home for the next pass."""
+        nodes, end = self.graph.nodes, mirror.items["closes"][0]
+        step = self.graph.setup["time_step"] = max(end, SLACK) / layout.TIME_STEPS
+        ways = np.zeros((len(nodes), nodes["shelved"].max()), dtype=layout.SHELF)
+        service = flat.items["service"] * (not flat.rules["is_cold"])
+        for item, count in enumerate(nodes["shelved"]):
+            own = ways[item, :count]
+            own[:] = self.graph.shelves[item, :count][::-1]
+            own["ready"] = end - own["ready"] - service[item]
+            own["load"] *= self.graph.setup["compares_loads"]
+            own["visited"] &= ~site_bits[item]
+            latest_so_far = np.maximum.accumulate(own["ready"])
+            times = step * np.arange(layout.TIME_STEPS) - SLACK
+            nodes["first_in_time"][item] = np.searchsorted(latest_so_far, times)
+        nodes["completions"] = nodes["shelved"]
+        self.graph = replace(self.graph, completions=ways)
