@@ -45,8 +45,8 @@ def load_algorithm(method: str) -> None:
 
 
 def run_paper(settings: Settings, name: str, attempt: Attempt, run: Run) -> None:
-    from routeproof.heuristics.papers.running import data_for, run_algorithm
+    from routeproof.heuristics.papers.running import run_algorithm
 
     run.journal.enter(name)
-    data = data_for(attempt.toolbox.instance)
-    attempt.take(run_algorithm(settings, data, attempt.goal, attempt.start, run), name)
+    outcome = run_algorithm(settings, attempt.toolbox.arrays, attempt.goal, attempt.start, run)
+    attempt.take(outcome, name)

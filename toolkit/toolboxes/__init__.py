@@ -1,12 +1,16 @@
 """A toolbox joins the models and the heuristics of one family of problems."""
 
 from importlib import import_module
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.plans import Plan
 from routeproof.bridge.run import Run, Solver
 from routeproof.instances.base import Instance
+
+if TYPE_CHECKING:
+    from routeproof.bridge.arrays import Arrays
+    from routeproof.bridge.arrays.ipds import Factory
 
 
 class Toolbox(Protocol):
@@ -17,6 +21,10 @@ class Toolbox(Protocol):
     quick_steps: int
     """The iterations of a search that only has to give a proof something to beat."""
     thorough_steps: int
+
+    @property
+    def arrays(self) -> "Arrays | Factory":
+        """The instance as the solvers read it."""
 
     def solver(self, name: str) -> Solver:
         """`search`, `ortools`, `exact`, `milp`, or `completion`, which finishes a partial plan."""

@@ -36,7 +36,7 @@ class ProductionToolbox:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.factory = Factory(cast(Ipds, instance))
+        self.arrays = self.factory = Factory(cast(Ipds, instance))
         self.exact = Exact(self.factory)
         self.search = Search(self.factory, partial(polish, self.factory))
         self.quick_steps = 20_000 + 2_000 * self.factory.size**2
