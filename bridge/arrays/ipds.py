@@ -1,8 +1,9 @@
 """`ipds` as arrays, and the arithmetic of one tour. Times count from `Factory.opening`."""
 
+import copy
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Factory:
         """Which place may come right after which on a tour."""
         rank = self.window_rank * self.instance.window_order
         allowed = rank[:, None] <= rank
-        allowed &= self.loads[:, None] + self.loads <= self.capacities.max() + TOLERANCE
+        allowed &= self.loads <= (self.capacities.max() + TOLERANCE - self.loads)[:, None]
         allowed[0] = allowed[:, 0] = True
         np.fill_diagonal(allowed, False)
         return allowed
@@ -77,6 +78,20 @@ class Factory:
             busy_driving = self._most_driving()
         last_opening = max(self.windows[:, 0].max(), decided, 0)
         return float(min(self.closes, last_opening + self.work.sum() + busy_driving))
+
+    def condensed(self) -> Self:
+        """The factory with each long stretch between windows cut down to what the work can fill.
+
+        No plan costs more here, since its spells with nothing running can be cut out alike.
+        """
+        busy, closes = self.work.sum() + self._most_driving(), np.nan_to_num(self.closes, posinf=0)
+        edges = np.unique(np.r_[0, self.windows.ravel(), closes].clip(min=0))
+        gaps = np.diff(edges, prepend=0)
+        cut_before = np.cumsum(np.where(gaps > 2 * busy, gaps - busy, 0))
+        short = copy.copy(self)
+        short.windows = self.windows - cut_before[np.searchsorted(edges, self.windows)]
+        short.closes = self.closes - cut_before[np.searchsorted(edges, closes)]
+        return short
 
     def _most_driving(self) -> float:
         return float((self.times.max(axis=0) + self.service + self.times[:, 0])[1:].sum())
@@ -126,13 +141,14 @@ class Factory:
         return batches
 
     def solution(self, batches: Sequence[Batch]) -> Solution:
-        instance = self.instance
+        """Validating each stop would take a second at the largest sizes."""
+        instance, places = self.instance, self.instance.places
         routes = [
             Route(
                 vehicle=instance.vehicles[vehicle or 0].id,
                 departure=None if departure is None else departure + self.opening,
                 production={instance.products[line].id: at + self.opening for line, at in starts},
-                stops=tuple(Stop(site=instance.sites[site - 1].id) for site in sites),
+                stops=tuple(Stop.model_construct(site=places[site].id) for site in sites),
             )
             for sites, vehicle, departure, starts in batches
         ]

@@ -11,8 +11,7 @@ from routeproof.instances.records import TOLERANCE
 
 def cheap_bound(f: Factory, goal: Goal) -> float:
     """From the fewest tours, the shortest way into each site, and unavoidable lateness."""
-    times = f.times + np.diag(np.full(f.size + 1, np.inf))
-    shortest_in = np.where(f.may_follow(), times, np.inf).min(axis=0)
+    shortest_in = f.times.min(axis=0, where=f.may_follow(), initial=np.inf)
     room = f.capacities + TOLERANCE
     tours = max(math.ceil(f.loads.sum() / room.max() - 1e-9), 1)
     fixed = max(tours * f.fixed_costs.min(), f.loads.sum() * (f.fixed_costs / room).min())

@@ -33,6 +33,7 @@ class Relaxation:
     def __init__(
         self, f: Factory, tours: list[tuple[int, ...]], cost_weight: float, penalty_weight: float
     ) -> None:
+        f = f.condensed()  # or windows far apart would leave the grid too coarse to bound anything
         count = len(f.startup_costs)
         cells = max(min(CELLS, TABLE_ROOM // (count << f.size)), 2)
         step = (max(f.windows[:, 1].max(), 0) or 1) / (cells - 1)
@@ -69,10 +70,8 @@ class Relaxation:
         runs["exists"] = f.orders[sites].any(axis=0)
         runs["holding"] = cost_weight * f.instance.rates.holding_cost * f.pallets[sites].sum(axis=0)
         with_holding = at_bends + runs["holding"][:, None] * bends
-        runs["pivot"], runs["at_pivot"] = (
-            bends[with_holding.argmin(axis=1)],
-            with_holding.min(axis=1),
-        )
+        runs["pivot"] = bends[with_holding.argmin(axis=1)]
+        runs["at_pivot"] = with_holding.min(axis=1)
 
     def fill(self, run: Run) -> bool:
         """False if the time ran out."""
