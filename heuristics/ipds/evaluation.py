@@ -3,8 +3,9 @@
 from math import inf
 
 from routeproof.bridge.kernel.chance import chance, pick
-from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.bridge.kernel.compiling import inlined, inner
 from routeproof.bridge.kernel.data import SLACK
+from routeproof.heuristics.ipds.records import add_order, stop_penalty
 from routeproof.heuristics.ipds.state import COST, IDEAL, OVERTIME, PENALTY, TRIAL, VEHICLES, State
 
 
@@ -18,17 +19,10 @@ def evaluate(state: State) -> bool:
     control.totals[PENALTY] = 0.0
     for site in range(1, len(plan)):
         departure = state.tours[plan[site].tour_of].departure
-        control.totals[PENALTY] += _penalty(control, state.sites[site], departure)
+        control.totals[PENALTY] += stop_penalty(control, state.sites[site], departure)
     for line in range(len(state.startup_costs)):
         control.totals[COST] += _cheapest_production(state, line)
     return True
-
-
-@inlined
-def _penalty(control: Array, site: Array, departure: float) -> float:
-    arrival = departure + site.offset
-    early, late = max(site.opens - arrival, 0.0), max(arrival - site.closes, 0.0)
-    return site.load * (control.early_cost * early + control.late_cost * late)
 
 
 @inlined
@@ -52,9 +46,7 @@ def _gather_tours(state: State) -> None:
         tour.elapsed, tour.driving = stop.offset + stop.service, tour.driving + leg
         tour.load, tour.size, tour.last = tour.load + stop.load, tour.size + 1, site
         for line in range(lines):
-            run, part = state.runs[number, line], state.orders[site, line]
-            run.work, run.pallets = run.work + part.work, run.pallets + part.pallets
-            run.orders += part.orders
+            add_order(state.runs[number, line], state.orders[site, line])
     kept = 0
     for position in range(count):
         if state.tours[plan[position].made].size > 0:
@@ -99,18 +91,18 @@ def _depart(state: State) -> bool:
 @inner
 def _ideal_departure(state: State, number: int) -> float:
     """One of the departures of least penalty at which a stop meets an edge of its window."""
-    plan, members, size = state.plans[TRIAL], state.lots, 0
+    plan, members, size = state.plans[TRIAL], state.members, 0
     for site in range(1, len(plan)):
         if plan[site].tour_of == number:
-            members[size].tour = site
+            members[size] = site
             size += 1
     best, least = 0.0, inf
     for index in range(2 * size):
-        stop = state.sites[members[index // 2].tour]
+        stop = state.sites[members[index // 2]]
         departure = max((stop.closes if index % 2 else stop.opens) - stop.offset, 0.0)
         penalty = 1e-7 * chance(state.control)
         for other in range(size):
-            penalty += _penalty(state.control, state.sites[members[other].tour], departure)
+            penalty += stop_penalty(state.control, state.sites[members[other]], departure)
         if penalty < least:
             best, least = departure, penalty
     return best
@@ -136,17 +128,19 @@ def _cheapest_production(state: State, line: int) -> float:
         own_room = state.tours[lots[first].tour].departure - run.finish
         room = lots[first].room = min(room, own_room)
         unavoidable += rate * run.pallets * (own_room - room)
+        if first + 1 < count and room == lots[first + 1].room:  # it joins the next block for free
+            lots[first].cost = lots[first + 1].cost
+            lots[first].following = lots[first + 1].following
+            continue
         lots[first].cost, holding = inf, 0.0
         for last in range(first, count):
             extra = rate * state.runs[lots[last].tour, line].pallets * (lots[last].room - room)
             if extra > startup:  # then a start-up just before that run is better
                 break
             holding += extra
-            if holding + startup + lots[last + 1].cost <= lots[first].cost:
-                lots[first].cost, lots[first].following = (
-                    holding + startup + lots[last + 1].cost,
-                    last + 1,
-                )
+            cost = holding + startup + lots[last + 1].cost
+            if cost <= lots[first].cost:
+                lots[first].cost, lots[first].following = cost, last + 1
     first = 0
     while first < count:
         for index in range(first, lots[first].following):

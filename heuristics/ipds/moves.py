@@ -30,8 +30,8 @@ def change(state: State) -> None:
 def _partner(state: State, site: int) -> int:
     size = len(state.sites) - 1
     reach = min(NEAR if chance(state.control) < 0.85 else size, size)
-    place = state.sites[site].place_by_window - 1 + pick(state.control, 2 * reach + 1) - reach
-    return state.sites[1 + place % size].by_window
+    place = state.windows[site].position - 1 + pick(state.control, 2 * reach + 1) - reach
+    return state.windows[1 + place % size].site
 
 
 @inlined
@@ -71,9 +71,8 @@ def _split(state: State, site: int) -> None:
             plan[each].tour_of = new
     plan[new].vehicle, plan[new].wish = pick(control, len(state.vehicles)), plan[old].wish
     control.tours[TRIAL] += 1
-    _move_in_production(
-        plan, count, min(max(_position(plan, old) + pick(control, 4) - 1, 0), count)
-    )
+    near_old = _position(plan, old) + pick(control, 4) - 1
+    _move_in_production(plan, count, min(max(near_old, 0), count))
     _retime(state, old)
     _retime(state, new)
 
@@ -123,7 +122,7 @@ def _reorder_visits(state: State, site: int) -> None:
         at += 1
     while passes > 0 and 1 <= at + step < len(plan):
         other = plan[at + step].visited
-        if state.control.window_order and state.sites[other].rank != state.sites[site].rank:
+        if state.control.window_order and state.windows[other].rank != state.windows[site].rank:
             break
         plan[at].visited, plan[at + step].visited = other, site
         passes -= plan[other].tour_of == plan[site].tour_of

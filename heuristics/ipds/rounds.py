@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -24,7 +25,7 @@ HOT, COLD = 0.3, 0.001
 ROUND = 600
 """A round takes this many steps, times the square of the number of sites."""
 SLICE = 1000
-"""The steps between looks at the clock, up to 100 sites. A step's time grows with the sites."""
+"""The steps between looks at the clock, up to 100 sites and 5 lines. A step grows with both."""
 PATIENCE = 10
 POLISHING_SHARE = 0.15
 WORTH_POLISHING = 0.03
@@ -89,11 +90,12 @@ class Rounds:
         began, seconds = time.monotonic(), run.seconds_left * (1 - POLISHING_SHARE)
         control["best_excess"] = control["best_value"] = math.inf
         done, progress = 0, 0.0
+        at_once = max(SLICE * 100 / self.f.size / max(len(self.f.startup_costs) / 5, 1), 1)
         while progress < 1 and not run.expired:
             unit = control["weights"] @ control["current"] / self.f.size or 1
             control["temperature"] = unit * HOT * (COLD / HOT) ** progress
             self._adjust_fines(unit)
-            taken = int(min(SLICE, SLICE * 100 / self.f.size, steps - done, 1 + steps / 50))
+            taken = int(min(SLICE, at_once, steps - done, 1 + steps / 50))
             iterate(self.state, taken)
             done += taken
             if self.f.size <= MOST_SITES_TO_SAMPLE:
@@ -150,21 +152,17 @@ class Rounds:
     def _current(self) -> list[Batch]:
         iterate(self.state, 0)
         state, plan = self.state, self.state.plans[CURRENT]
-        visited, batches = plan["visited"][1:], []
+        sites, batches = defaultdict(list), []
+        visited = plan["visited"][1:]
+        for site, tour in zip(visited.tolist(), plan["tour_of"][visited].tolist(), strict=True):
+            sites[tour].append(site)
         for tour in plan["made"][: self.control["tours"][CURRENT]]:
             runs = state.runs[tour]
             begins = runs["idle"] + runs["finish"] - runs["work"]
-            batches.append(
-                Batch(
-                    tuple(visited[plan["tour_of"][visited] == tour].tolist()),
-                    int(plan["vehicle"][tour]),
-                    float(state.tours["departure"][tour]),
-                    tuple(
-                        (line, float(begins[line]))
-                        for line in np.flatnonzero(runs["orders"]).tolist()
-                    ),
-                )
-            )
+            lines = np.flatnonzero(runs["orders"]).tolist()
+            starts = tuple(zip(lines, begins[lines].tolist(), strict=True))
+            vehicle, departure = int(plan["vehicle"][tour]), float(state.tours["departure"][tour])
+            batches.append(Batch(tuple(sites[tour]), vehicle, departure, starts))
         return batches
 
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from routeproof.bridge.arrays.ipds import Factory
-from routeproof.bridge.kernel.bundle import Bundle, record
+from routeproof.bridge.kernel.bundle import Bundle
 from routeproof.bridge.kernel.compiling import Array
+from routeproof.heuristics.ipds import records
 
 TRIAL, CURRENT, BEST = range(3)
 COST, PENALTY, VEHICLES, OVERTIME = range(4)
@@ -26,24 +27,24 @@ GENE = np.dtype(
         ("wish", "f8"),
     ]
 )
-SITE = np.dtype(
-    [(name, "f8") for name in ("load", "opens", "closes", "service", "offset")]
-    + [("rank", "i8"), ("by_window", "i8"), ("place_by_window", "i8")]
+WINDOW = np.dtype(
+    [
+        ("rank", "i8"),  # by site. Equal windows share one
+        ("site", "i8"),  # the sites, in the order of their windows
+        ("position", "i8"),  # by site: where it stands in that order
+    ]
 )
 TOUR = np.dtype(
     [(name, "f8") for name in ("load", "elapsed", "driving", "departure")]
     + [("size", "i8"), ("last", "i8")]
 )
-VEHICLE = np.dtype([(name, "f8") for name in ("capacity", "fixed_cost", "time_cost", "back")])
-RUN = np.dtype(
-    [(name, "f8") for name in ("work", "pallets", "finish", "idle")] + [("orders", "i8")]
-)
+RUN = np.dtype([*records.RUN, ("finish", "f8"), ("idle", "f8")])
 LOT = np.dtype([("tour", "i8"), ("room", "f8"), ("cost", "f8"), ("following", "i8")])
 CONTROL = np.dtype(
     [
         ("random", "u8"),
         ("tours", "i8", (3,)),
-        *((name, "f8") for name in ("holding_cost", "early_cost", "late_cost", "closes")),
+        *records.RATES,
         ("temperature", "f8"),
         ("time_step", "f8"),
         ("best_excess", "f8"),
@@ -59,40 +60,37 @@ class State(Bundle):
     control: Array
     plans: Array
     sites: Array
+    windows: Array
     orders: Array
-    """For each site and line, its part of a run."""
     times: Array
     vehicles: Array
     startup_costs: Array
     tours: Array
     runs: Array
     lots: Array
+    members: Array
+    """Room for the sites of one tour."""
 
 
 def allocate(f: Factory) -> State:
     size, lines = f.size + 1, len(f.startup_costs)
     state = State(
-        control=record(CONTROL),
+        control=records.rates_of(f, CONTROL),
         plans=np.zeros((3, size), dtype=GENE),
-        sites=np.zeros(size, dtype=SITE),
-        orders=np.zeros((size, lines), dtype=RUN),
+        sites=records.sites_of(f),
+        windows=np.zeros(size, dtype=WINDOW),
+        orders=records.orders_of(f),
         times=np.ascontiguousarray(f.times),
-        vehicles=np.zeros(len(f.capacities), dtype=VEHICLE),
+        vehicles=records.vehicles_of(f),
         startup_costs=f.startup_costs,
         tours=np.zeros(size, dtype=TOUR),
         runs=np.zeros((size, lines), dtype=RUN),
         lots=np.zeros(size + 1, dtype=LOT),
+        members=np.zeros(size, dtype=np.int64),
     )
-    sites, orders, vehicles, control = state.sites, state.orders, state.vehicles, state.control
-    sites["load"], sites["service"], sites["rank"] = f.loads, f.service, f.window_rank
-    sites["opens"], sites["closes"] = f.windows.T
-    sites["by_window"] = np.argsort(f.window_rank, kind="stable")
-    sites["place_by_window"] = np.argsort(sites["by_window"])
-    orders["work"], orders["pallets"], orders["orders"] = f.work, f.pallets, f.orders
-    vehicles["capacity"], vehicles["fixed_cost"] = f.capacities, f.fixed_costs
-    vehicles["time_cost"] = f.time_costs
-    for name, rate in f.instance.rates:
-        control[name] = rate
-    control["closes"], control["window_order"] = f.closes, f.instance.window_order
+    windows, control = state.windows, state.control
+    windows["rank"], windows["site"] = f.window_rank, np.argsort(f.window_rank, kind="stable")
+    windows["position"] = np.argsort(windows["site"])
+    control["window_order"] = f.instance.window_order
     control["time_step"] = (f.work.max(axis=1) + f.times[0]).mean() or 1
     return state

@@ -3,6 +3,7 @@
 from math import inf
 
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
+from routeproof.heuristics.ipds.records import add_order
 from routeproof.heuristics.papers.imoea.plant import Plant
 from routeproof.instances.records import TOLERANCE
 
@@ -24,9 +25,7 @@ def _gather_runs(plant: Plant) -> None:
             run = plant.runs[number, line]
             run.work, run.pallets, run.orders, run.advanced = 0.0, 0.0, 0, False
             for site in plant.stops[job.begin : job.end]:
-                part = plant.orders[site, line]
-                run.work, run.pallets = run.work + part.work, run.pallets + part.pallets
-                run.orders += part.orders
+                add_order(run, plant.orders[site, line])
 
 
 @inlined

@@ -4,6 +4,7 @@ from math import inf
 
 from routeproof.bridge.kernel.compiling import Array, inlined, inner
 from routeproof.bridge.kernel.data import SLACK
+from routeproof.heuristics.ipds.records import stop_penalty
 from routeproof.heuristics.papers.imoea.plant import Plant
 
 
@@ -44,11 +45,8 @@ def drive_tours(plant: Plant) -> None:
         job.load = job.driving = 0.0
         for site in plant.stops[job.begin : job.end]:
             stop, leg = plant.sites[site], plant.times[previous, site]
-            stop.offset, job.load, job.driving = (
-                clock + leg,
-                job.load + stop.load,
-                job.driving + leg,
-            )
+            stop.offset = clock + leg
+            job.load, job.driving = job.load + stop.load, job.driving + leg
             previous, clock = site, stop.offset + stop.service
         job.driving += plant.times[previous, 0]
         job.duration = clock + plant.times[previous, 0]
@@ -76,12 +74,9 @@ def _ideal_departures(plant: Plant, job: Array) -> None:
 
 @inner
 def tour_penalty(plant: Plant, job: Array, departure: float) -> float:
-    penalty, rates = 0.0, plant.rates
+    penalty = 0.0
     for site in plant.stops[job.begin : job.end]:
-        stop = plant.sites[site]
-        arrival = departure + stop.offset
-        early, late = max(stop.opens - arrival, 0.0), max(arrival - stop.closes, 0.0)
-        penalty += stop.load * (rates.early_cost * early + rates.late_cost * late)
+        penalty += stop_penalty(plant.rates, plant.sites[site], departure)
     return penalty
 
 
