@@ -45,7 +45,8 @@ class Algorithm:
             self.work.cut(np.array(order))
             yield self.work.plan()
             stops = [[site] for site in order]
-            yield self.work.priced(with_stops(self.work.flat, genes_of([]), stops))
+            inserted = with_stops(self.work.flat, genes_of([]), stops, self.history.run)
+            yield self.work.priced(inserted)
 
     def offspring(self, population: list[Individual]) -> Iterator[Individual]:
         """Steps 3 to 6. A child that is further from feasible than its parent gives way to it."""

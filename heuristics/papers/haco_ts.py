@@ -11,7 +11,7 @@ from routeproof.heuristics.papers.aim import EXCESS, Individual
 from routeproof.heuristics.papers.history import History
 from routeproof.heuristics.papers.routes import bench, moves
 from routeproof.heuristics.papers.routes.colony import Colony
-from routeproof.heuristics.papers.routes.descent import descend
+from routeproof.heuristics.papers.routes.descent import descend, improve
 from routeproof.heuristics.papers.routes.workbench import Workbench
 from routeproof.heuristics.papers.settings import HacoTs
 
@@ -71,7 +71,7 @@ class Algorithm:
             control["step"], control["has_fallback"] = step, False
             control["tenure"] = self.random.randint(settings.tabu_shortest, settings.tabu_longest)
             work.bench.totals[bench.RECORD] = plan.costs
-            if not any(work.improve(kind) for kind in NEIGHBOURHOODS) and not work.worsen():
+            if not improve(work, NEIGHBOURHOODS, run) and not work.worsen():
                 break
             idle += 1
             if self._tiered(current := work.plan()) < record:

@@ -70,7 +70,7 @@ class Algorithm:
 
     def inserted(self, genes: np.ndarray, stops: list[list[int]]) -> Individual:
         self.random.shuffle(stops)
-        return self.work.priced(with_stops(self.work.flat, genes, stops))
+        return self.work.priced(with_stops(self.work.flat, genes, stops, self.history.run))
 
     def offspring(self, population: list[Individual]) -> Iterator[Individual]:
         crossover = adaptive(self.settings.crossover, self.history.progress)

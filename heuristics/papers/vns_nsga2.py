@@ -14,6 +14,7 @@ from routeproof.bridge.solution import Solution
 from routeproof.heuristics.papers.aim import EXCESS, Individual
 from routeproof.heuristics.papers.history import History
 from routeproof.heuristics.papers.routes import bench, ordering
+from routeproof.heuristics.papers.routes.neighbourhoods import MOST_WORK
 from routeproof.heuristics.papers.routes.workbench import Workbench
 from routeproof.heuristics.papers.settings import VnsNsga2
 
@@ -143,10 +144,12 @@ class Algorithm:
 
     def searched(self, plan: Individual) -> Individual:
         """Section 2.4.3: the three neighbourhoods in turn, from the first again after a gain."""
-        work, order, tries = self.work, plan.genes.copy(), self.settings.searches
+        work, order, run = self.work, plan.genes.copy(), self.history.run
+        tries = min(self.settings.searches, MOST_WORK // len(order))  # each prices every item
         work.bench.totals[bench.RECORD] = plan.costs
-        while not self.history.run.expired and any(
-            ordering.search_around(work.flat, work.bench, order, *self._segment(), kind, tries)
+        while any(
+            not run.expired
+            and ordering.search_around(work.flat, work.bench, order, *self._segment(), kind, tries)
             for kind in (ordering.TWO_OPT, ordering.MOVE_ONE, ordering.MOVE_TWO)
         ):
             pass

@@ -54,7 +54,8 @@ class Search:
         engine.load(tours)
         if types > 1:
             for favourite in range(types):
-                engine.load(tours, favourite=favourite)
+                if not (run.expired and engine.has_plan):
+                    engine.load(tours, favourite=favourite)
             engine.load(engine.best())
         return Descent(engine, goal, run, self.recombine)
 

@@ -65,7 +65,8 @@ class Descent:
             routes = self.engine.seen_routes(ROUTES_TO_RECOMBINE)
             self.recombine_with(routes, self.run.within(RECOMBINING_SHARE * seconds))
             idle_rounds = 0 if self.engine.best_rank < before else idle_rounds + 1
-            self._start_round(next(starts))
+            if not self.run.expired:
+                self._start_round(next(starts))
 
     def _start_round(self, start: str) -> None:
         """Rounds that start apart end in different plans, whose routes recombine well."""

@@ -74,7 +74,8 @@ class Engine:
         routes["size"] = 0
         for index, tour in enumerate(kept):
             ring = [heads[index], *tour.items]
-            nodes["next"][ring], nodes["previous"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+            onward = ring[1:] + ring[:1]
+            nodes["next"][ring], nodes["previous"][onward] = onward, ring
             nodes["route"][ring] = index
             routes["size"][index], routes["vehicle"][index] = STALE, tour.vehicle
         absent = np.flatnonzero(nodes["route"][1 : heads[0]] == UNROUTED) + 1

@@ -11,9 +11,11 @@ from routeproof.bridge.kernel.routes import measure, weigh
 from routeproof.bridge.kernel.trail import Score
 from routeproof.heuristics.search.fleet import NO_VEHICLE, cheapest_vehicle, price_of
 from routeproof.heuristics.search.rings import copy_sequence
-from routeproof.heuristics.search.state import State, head_of
+from routeproof.heuristics.search.state import MOST_WORK, State, head_of
 
 NOWHERE = -1
+TRIAL_WORK = 5
+"""Driving to a stop takes as long as looking at about this many places."""
 
 
 class Offer(NamedTuple):
@@ -30,20 +32,21 @@ def consider_route(
     """The better of `best` and the route's own best offer, if it has this much room."""
     route = state.routes[index]
     vehicle, upgrade = route.vehicle, 0.0
+    state.control.work += 1
     if route.load + room > flat.vehicles[vehicle].capacity + SLACK:
         if len(flat.vehicles) == 1:
             return best
         vehicle = cheapest_vehicle(flat, state, route, route.load + room)
         if vehicle == NO_VEHICLE:
             return best
-        upgrade = price_of(flat, state, route, vehicle) - price_of(
-            flat, state, route, route.vehicle
-        )
+        upgrade = price_of(flat, state, route, vehicle)
+        upgrade -= price_of(flat, state, route, route.vehicle)
     if flat.rules.once_a_site:
         for sibling in range(flat.items[item].first, flat.items[item].last):
             if state.nodes[sibling].route == index:
                 joins = flat.rules.items_share_stops and best.cost > 0 and not _blinks(state)
                 return Offer(0.0, sibling, vehicle) if joins else best
+    state.control.work += route.size
     if flat.rules.is_cold or flat.rules.soft_windows:
         return _best_by_trial(flat, state, item, index, best)
     cost, after = _best_by_summaries(flat, state, item, index, vehicle, best.cost - upgrade)
@@ -105,7 +108,10 @@ def _waiting(here: Array, there: Array, new: Array, drive_in: float, onward: flo
 
 @inner
 def _best_by_trial(flat: Flat, state: State, item: int, index: int, best: Offer) -> Offer:
-    """Where costs depend on the clock, each promising place is tried by driving the route."""
+    """Where costs depend on the clock, each promising place is tried by driving the route.
+
+    Once the work is spent only the most promising is, or one long route could take minutes.
+    """
     route, nodes, sequence = state.routes[index], state.nodes, state.sequence
     length = copy_sequence(flat, state, index)
     if not cold.can_share_vehicle(flat, sequence, length, item):
@@ -115,10 +121,14 @@ def _best_by_trial(flat: Flat, state: State, item: int, index: int, best: Offer)
     most_saved = steer[TIMING] * route.timing_score
     for position in range(length):
         most_saved += steer[TIMING] * flat.items[sequence[position]].points
+    is_hurried = state.control.work > MOST_WORK
+    favourite = _most_promising(flat, state, item, index) if is_hurried else NOWHERE
     node = nodes[head_of(flat, index)].previous
     for position in range(length, -1, -1):  # the item moves forward through the sequence
         sequence[position] = item
-        if _least_cost(flat, state, item, node) - most_saved < best.cost:
+        may_try = not is_hurried or node == favourite
+        if may_try and _least_cost(flat, state, item, node) - most_saved < best.cost:
+            state.control.work += TRIAL_WORK * length
             score = measure(flat, route.vehicle, sequence, length + 1)
             cost = weigh(steer, score) - before if score.travel < inf else inf
             if cost < best.cost and not _blinks(state):
@@ -129,15 +139,25 @@ def _best_by_trial(flat: Flat, state: State, item: int, index: int, best: Offer)
     return best
 
 
+@inner
+def _most_promising(flat: Flat, state: State, item: int, index: int) -> int:
+    favourite = node = head_of(flat, index)
+    least = inf
+    for _ in range(state.routes[index].size + 1):
+        cost = _least_cost(flat, state, item, node)
+        if cost < least:
+            favourite, least = node, cost
+        node = state.nodes[node].next
+    return favourite
+
+
 @inlined
 def _least_cost(flat: Flat, state: State, item: int, after: int) -> float:
     """An optimistic cost of the detour and of the route's timing, to skip hopeless trials."""
     rules, steer, new, here = flat.rules, state.control.steer, flat.items[item], state.nodes[after]
     following = flat.items[here.next if here.next < len(flat.items) else 0]
-    leg_in, leg_out = (
-        state.inbound[new.place, here.place],
-        flat.distances[new.place, following.place],
-    )
+    leg_in = state.inbound[new.place, here.place]
+    leg_out = flat.distances[new.place, following.place]
     per_distance = steer[TRAVEL] * rules.travel_cost + steer[EXTRA] * rules.empty_carbon
     cost = per_distance * (leg_in + leg_out - here.leg) + steer[TRAVEL] * rules.stop_cost
     if rules.is_cold:

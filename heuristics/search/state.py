@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routeproof.bridge.arrays.arcs import is_symmetric
 from routeproof.bridge.kernel.bundle import Bundle, record
 from routeproof.bridge.kernel.compiling import Array, inlined
 from routeproof.bridge.kernel.data import SLACK, SLOTS, Flat
@@ -15,6 +16,11 @@ UNROUTED = -1
 NEIGHBOURS = 120
 SEEN_ROUTES = 1 << 16
 MOST_ITEMS_TO_RECOMBINE = 400
+MOST_WORK = 100_000_000
+"""The places that insertion may look at between two looks at the clock: under a second's worth.
+
+Only very long routes, or thousands of items that find no place, come near it.
+"""
 
 NODE = np.dtype(
     [
@@ -63,6 +69,7 @@ CONTROL = np.dtype(
         ("touched", "i8"),
         ("saved", "i8"),
         ("seen", "i8"),
+        ("work", "i8"),
         ("temperature", "f8"),
         ("blink", "f8"),
         ("mean_removed", "f8"),
@@ -135,7 +142,8 @@ def head_of(flat: Flat, route: int) -> int:
 def allocate(flat: Flat) -> State:
     size = len(flat.items)
     routes = size  # one more than a plan can use, for a route that is being tried
-    symmetric = np.array_equal(flat.distances, flat.distances.T)
+    distances = flat.distances
+    inbound = distances if is_symmetric(distances) else np.ascontiguousarray(distances.T)
     state = State(
         control=record(CONTROL),
         nodes=np.zeros(size + routes, dtype=NODE),
@@ -144,8 +152,8 @@ def allocate(flat: Flat) -> State:
         saved_routes=np.zeros(routes, dtype=ROUTE),
         ledger=np.zeros(size + routes + len(flat.vehicles), dtype=LEDGER),
         sequence=np.zeros(size + 1, dtype=np.int64),
-        neighbours=_nearest_items(flat),
-        inbound=flat.distances if symmetric else np.ascontiguousarray(flat.distances.T),
+        neighbours=_nearest_items(flat, inbound),
+        inbound=inbound,
     )
     state.nodes["place"][:size] = flat.items["place"]
     state.ledger["hash"] = np.random.default_rng(0).integers(1, 2**62, len(state.ledger))
@@ -159,13 +167,13 @@ def allocate_memory(flat: Flat, wanted: bool) -> Memory:
     return Memory(np.zeros(rows, dtype=SEEN), np.zeros((rows, longest + 1), dtype=np.int16))
 
 
-def _nearest_items(flat: Flat) -> np.ndarray:
+def _nearest_items(flat: Flat, inbound: np.ndarray) -> np.ndarray:
     """For each place, the nearest items there and back, nearest first."""
     places = flat.items["place"][1:]
     count = min(NEIGHBOURS, len(places))
     nearest = np.zeros((len(flat.distances), count), dtype=np.int64)
     for place in range(1, len(nearest)):
-        away = (flat.distances[place] + flat.distances[:, place])[places]
+        away = (flat.distances[place] + inbound[place])[places]
         closest = np.sort(np.argpartition(away, count - 1)[:count])
         nearest[place] = closest[np.argsort(away[closest], kind="stable")] + 1
     return nearest

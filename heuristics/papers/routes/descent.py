@@ -8,5 +8,10 @@ from routeproof.heuristics.papers.routes.workbench import Workbench
 
 def descend(work: Workbench, neighbourhoods: Sequence[int], run: Run) -> None:
     """Improve the plan on the bench. Each success returns to the first neighbourhood."""
-    while not run.expired and any(work.improve(kind) for kind in neighbourhoods):
+    while improve(work, neighbourhoods, run):
         pass
+
+
+def improve(work: Workbench, neighbourhoods: Sequence[int], run: Run) -> bool:
+    """Make one move, from the first neighbourhood that has a better plan."""
+    return any(not run.expired and work.improve(kind) for kind in neighbourhoods)

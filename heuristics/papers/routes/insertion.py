@@ -7,13 +7,31 @@ import numpy as np
 from routeproof.bridge.kernel.compiling import Array, entry, inlined
 from routeproof.bridge.kernel.data import SLACK, Flat
 from routeproof.bridge.kernel.windowed import lag
+from routeproof.bridge.run import Run
 
 AHEAD = np.dtype([("latest", "f8"), ("load", "f8"), ("has_site", "i8")])
 """For each gene: its latest start, and the load and the sites from there to its route's end."""
+MOST_WORK = 20_000_000
+"""The places that may be tried between two looks at the clock."""
 
 
-def with_stops(flat: Flat, genes: np.ndarray, stops: list[list[int]]) -> np.ndarray:
-    """The plan with each stop in turn where it adds the least travel, or else on a new route."""
+def with_stops(
+    flat: Flat, genes: np.ndarray, stops: list[list[int]], run: Run | None = None
+) -> np.ndarray:
+    """The plan with each stop in turn where it adds the least travel, or else on a new route.
+
+    Once the run is over, the routes so far are set aside, which finishes a large plan quickly.
+    """
+    finished, at_once = [], MOST_WORK // len(flat.items)
+    for first in range(0, len(stops), at_once):
+        genes = _with_all(flat, genes, stops[first : first + at_once])
+        if run and run.expired:
+            finished.append(genes)
+            genes = genes[:0]
+    return np.concatenate([*finished, genes])
+
+
+def _with_all(flat: Flat, genes: np.ndarray, stops: list[list[int]]) -> np.ndarray:
     pending = np.array([gene for stop in stops for gene in (*stop, 0)], dtype=np.int64)
     plan = np.concatenate([genes, pending])
     return plan[: _insert_all(flat, plan, len(genes), pending, np.empty(len(plan), dtype=AHEAD))]
