@@ -131,14 +131,16 @@ def test_ctrl_c_keeps_the_trials_of_a_script_with_no_guard_under_spawn(start, be
     require_ended(below)
 
 
-def test_ctrl_c_does_not_wait_for_an_audits_instances(monkeypatch):
+@pytest.mark.usefixtures("in_process")
+@pytest.mark.parametrize("step", ["cases_for", "compile_for"])
+def test_ctrl_c_does_not_wait_for_an_audit_that_has_nothing_to_keep(monkeypatch, step):
     def endless(*_, **__):
         signal.raise_signal(signal.SIGINT)
         pytest.fail("Ctrl-C waited")
 
-    monkeypatch.setattr("routeproof.auditing.cases.generate", endless)
+    monkeypatch.setattr(f"routeproof.auditing.{step}", endless)
     with pytest.raises(KeyboardInterrupt):
-        rp.audit("search")
+        rp.audit("search", count=1)
 
 
 @pytest.mark.usefixtures("in_process")

@@ -143,7 +143,8 @@ def _run(examine: Examiner, cases: list[Instance], shrink_limit: float, journal:
     failed = 0
     with suppress(Stopped):
         examine.load()
-        compile_for((instance, examine.function.name) for instance in cases)
+        with interruption.at_once():
+            compile_for((instance, examine.function.name) for instance in cases)
         for number, instance in enumerate(cases, 1):
             journal.enter(f"instance {number} of {len(cases)}, {failed} not optimal so far")
             trials.append(examine(instance))
