@@ -1,8 +1,6 @@
 """How functions are compiled with Numba, and where the machine code is kept."""
 
 import hashlib
-import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
@@ -10,7 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+
+from routeproof.bridge.cache import writable_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any
@@ -68,11 +67,4 @@ def cache_folder() -> Path | None:
             source = path.read_bytes()
             if b"kernel.compiling import" in source or path.parent.name == "kernel":
                 digest.update(source)
-    chosen = os.environ.get("ROUTEPROOF_CACHE")
-    folder = Path(chosen or user_cache_path("routeproof")) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    return writable_folder(digest.hexdigest()[:16])

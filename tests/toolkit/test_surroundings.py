@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 import samples
 
 import routeproof as rp
+from routeproof.bridge import cache
 from routeproof.bridge.kernel import compiling, routes
 
 
@@ -39,6 +41,20 @@ def test_without_a_writable_folder_code_is_compiled_and_not_kept(monkeypatch, tm
     monkeypatch.setattr(compiling, "cache_folder", compiling.cache_folder.__wrapped__)
     doubled = compiling.entry(lambda number: 2 * number)
     assert (doubled(21), doubled.stats.cache_path) == (42, None)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_without_a_home_code_is_kept_in_a_private_temporary_folder(monkeypatch, tmp_path):
+    def homeless(_):
+        raise RuntimeError("could not determine the home directory")
+
+    monkeypatch.delenv("ROUTEPROOF_CACHE", raising=False)
+    monkeypatch.setattr(cache, "user_cache_path", homeless)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    folder = cache.writable_folder("code")
+    assert folder == tmp_path / f"routeproof-{os.geteuid()}" / "code"
+    folder.parent.chmod(0o777)
+    assert cache.writable_folder("code") is None
 
 
 @pytest.fixture
