@@ -21,7 +21,7 @@ def case_for(method, sites=10, seed=0):
 
 
 def small(method):
-    own = {"haco-ts": {"tabu_steps": 2, "shakes": 25}, "green-ga": {"population": 100}}
+    own = {"haco-ts": {"tabu_steps": 1, "shakes": 6, "elite": 2}, "green-ga": {"population": 100}}
     return SMALL | own.get(method, {})
 
 
