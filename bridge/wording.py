@@ -10,7 +10,6 @@ from routeproof.bridge.checker.trips import Trip
 from routeproof.bridge.front import Front
 from routeproof.bridge.results import Alternative, Answer, Comparison, Result, Verification
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import visible  # noqa: F401
 from routeproof.instances.sheets.cells import SECONDS
 
 _COUNTS = ("vehicles", "tours")

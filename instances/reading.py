@@ -71,8 +71,7 @@ def read(
 
 def from_dict(data: Mapping[str, Any]) -> Instance:
     """Build an instance from a dictionary laid out like the JSON format."""
-    if isinstance(data, list) or (isinstance(data, Mapping) and "routes" in data):
-        raise InputError("is a plan, and no instance. Give the instance first, and then the plan.")
+    _refuse_plan(data)
     if not isinstance(data, Mapping) or "problem" not in data:
         raise InputError(f"the key 'problem' is missing. Add it: one of {', '.join(PROBLEMS)}.")
     if data.get("format", "routeproof-instance/1") != "routeproof-instance/1":
@@ -81,6 +80,11 @@ def from_dict(data: Mapping[str, Any]) -> Instance:
             "a file, or upgrade routeproof if this one is newer."
         )
     return instance_class(data["problem"])(**{str(key): value for key, value in data.items()})
+
+
+def _refuse_plan(data: object) -> None:
+    if isinstance(data, list) or (isinstance(data, Mapping) and "routes" in data):
+        raise InputError("is a plan, and no instance. Give the instance first, and then the plan.")
 
 
 def examples() -> dict[str, Instance]:

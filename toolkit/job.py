@@ -17,10 +17,10 @@ from routeproof.bridge.plans import Plan, PlanLike, load_plan
 from routeproof.bridge.run import Journal, Progress, Run
 from routeproof.heuristics.papers.settings import ALGORITHMS, Settings
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import require_choice
+from routeproof.instances.errors import require_choice, require_whole
 from routeproof.methods import METHODS
 from routeproof.toolboxes import Toolbox, toolbox_for
-from routeproof.vetting import require_memory, require_seconds, require_whole
+from routeproof.vetting import require_memory, require_seconds
 
 Listener = Callable[[Progress], None]
 

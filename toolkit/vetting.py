@@ -1,9 +1,8 @@
 """What a solve, an audit or a study sees to before its first run."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,6 @@ from routeproof.instances.errors import InputError, require_choice
 from routeproof.methods import METHODS
 
 LEAST_MEMORY = 0.5
-
-
-def require_whole(option: str, value: Any, least: int = 0, most: float = math.inf) -> None:
-    if not isinstance(value, Integral) or not least <= int(value) <= min(most, 2**63 - 1):
-        ceiling = f" to {most}" if math.isfinite(most) else ""
-        raise InputError(f"{option}: is {value!r}. Use a whole number from {least}{ceiling}.")
 
 
 def require_seconds(option: str, value: Any) -> None:
@@ -60,12 +53,3 @@ def require_folder(folder: str | Path) -> None:
         raise InputError(f"{folder}: '{nearest}' is a file. Name a folder.")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"{folder}: cannot be written. Choose another place.")
-
-
-def make_folder(folder: str | Path) -> None:
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be made ({error.strerror}). Choose another place."
-        ) from None

@@ -54,5 +54,9 @@ def generate(
     accepted = list(inspect.signature(make).parameters)[2:]
     for option in options:
         require_choice(f"{problem} option", option, accepted)
-    seed = int(seed) if isinstance(seed, Integral) else seed  # Random refuses NumPy's integers
-    return make(random.Random(seed), given, **options).replace(name=name)
+    return make(_seeded(seed), given, **options).replace(name=name)
+
+
+def _seeded(seed: Any) -> random.Random:
+    """Random itself refuses NumPy's integers."""
+    return random.Random(int(seed) if isinstance(seed, Integral) else seed)

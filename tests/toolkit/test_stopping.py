@@ -1,4 +1,4 @@
-"""Time limits and Ctrl-C. The slack is generous; benchmarks/commands.py has the real delays."""
+"""Time limits and Ctrl-C. The slack is generous; benchmarks/stopping.py has the real delays."""
 
 import os
 import signal

@@ -84,5 +84,5 @@ def test_a_closed_pipe_loses_no_file_and_prints_no_traceback(command, tmp_path):
     saved = tmp_path / "saved.json"
     done = subprocess.run([*command, "-o", saved], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
-    assert done.stderr == b""
+    assert (done.returncode, done.stderr) == (0, b"")
     assert json.loads(saved.read_text(encoding="utf-8"))["feasible"]

@@ -16,19 +16,13 @@ from routeproof.bridge.children import Stopped
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Journal
 from routeproof.instances.base import Instance
-from routeproof.instances.errors import InputError
+from routeproof.instances.errors import InputError, require_whole
 from routeproof.instances.reading import InstanceLike
 from routeproof.job import Listener
 from routeproof.processes import Worker, hang_limit
 from routeproof.processes.functions import Function, names_function
 from routeproof.solving import solve
-from routeproof.vetting import (
-    compile_for,
-    require_folder,
-    require_method,
-    require_seconds,
-    require_whole,
-)
+from routeproof.vetting import compile_for, require_folder, require_method, require_seconds
 
 __all__ = ["Audit", "Trial", "audit"]
 

@@ -13,9 +13,8 @@ from routeproof.bridge.exports import main_page, workbook_pages
 from routeproof.bridge.printing import Printable
 from routeproof.bridge.wording import percent
 from routeproof.instances.errors import InputError
-from routeproof.instances.files import write_json
+from routeproof.instances.files import make_folder, write_json
 from routeproof.instances.sheets.grid import Page
-from routeproof.vetting import make_folder
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -71,12 +70,8 @@ class Audit(Printable):
         self, *, max_gap: float | None = None, min_optimal: float | None = None
     ) -> list[str]:
         """Why the heuristic does not pass, if it does not. The bars are those of `require`."""
-        for name, bar, most in (
-            ("max_gap", max_gap, math.inf),
-            ("min_optimal", min_optimal, 1),
-        ):
-            if bar is not None and not (isinstance(bar, Real) and 0 <= float(bar) <= most):
-                raise InputError(f"{name}: is {bar!r}. Use a fraction, such as 0.05 for 5%.")
+        _require_fraction("max_gap", max_gap, most=math.inf)
+        _require_fraction("min_optimal", min_optimal, most=1)
         counts, found = self.counts, []
         if self.interrupted:
             found.append("The audit was interrupted.")
@@ -152,3 +147,8 @@ def _trials(audit: Audit) -> Page:
 
 
 workbook_pages.register(Audit, lambda audit: iter([_trials(audit)]))
+
+
+def _require_fraction(name: str, bar: object, most: float) -> None:
+    if bar is not None and not (isinstance(bar, Real) and 0 <= float(bar) <= most):
+        raise InputError(f"{name}: is {bar!r}. Use a fraction, such as 0.05 for 5%.")

@@ -13,8 +13,9 @@ from routeproof.bridge.checker.common import MISSTATED
 from routeproof.bridge.goal import make_goal
 from routeproof.bridge.solution import Solution
 from routeproof.bridge.tables import MOST_ROWS, table
-from routeproof.bridge.wording import percent, visible
+from routeproof.bridge.wording import percent
 from routeproof.instances.base import Instance
+from routeproof.instances.errors import visible
 
 SHOWN_LINES = 8
 MEANINGS = {

@@ -11,7 +11,16 @@ from typer import Argument, Exit, Option
 
 import routeproof as rp
 from routeproof.cli.options import Aim, settings
-from routeproof.cli.output import ANSWER, NEGATIVE, NO_PLAN, AsJson, Saving, live_progress, show
+from routeproof.cli.output import (
+    ANSWER,
+    NEGATIVE,
+    NO_PLAN,
+    AsJson,
+    Saving,
+    emit,
+    live_progress,
+    show,
+)
 from routeproof.instances.errors import InputError, naming
 from routeproof.instances.files import format_json, read_text
 
@@ -165,7 +174,7 @@ def experiment(
         from routeproof.experiments.study import locate
 
         with naming(study):
-            return print(read_text(locate(study)), end="")
+            return emit(read_text(locate(study)))
     given: Any = {"quick": quick, "output": output, "workers": workers, "scheduler": scheduler}
     given |= {"retry_failed": retry_failed, "plots": not no_plots}
 
@@ -184,7 +193,7 @@ def _list_studies(as_json: bool) -> None:
     notes = {name: read_fields(path)["note"].split() for name, path in study_paths().items()}
     rows = [{"name": name, "note": " ".join(words)} for name, words in notes.items()]
     if as_json:
-        sys.stdout.write(format_json({"studies": rows}))
+        emit(format_json({"studies": rows}))
     else:
         show(table(list(rows[0]), [list(row.values()) for row in rows], text=rows[0]))
 

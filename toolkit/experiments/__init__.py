@@ -15,9 +15,9 @@ from routeproof.experiments.results import Experiment
 from routeproof.experiments.scoring import Reference, run_rows
 from routeproof.experiments.study import MANIFEST, StudyLike
 from routeproof.experiments.tasks import Finished, Task
-from routeproof.instances.errors import InputError
+from routeproof.instances.errors import InputError, require_whole
 from routeproof.processes import Worker
-from routeproof.vetting import compile_for, require_whole
+from routeproof.vetting import compile_for
 
 __all__ = ["Experiment", "experiment"]
 

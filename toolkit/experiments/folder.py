@@ -9,8 +9,8 @@ from routeproof.experiments.design import Design
 from routeproof.experiments.study import FORMAT, MANIFEST, read_fields
 from routeproof.experiments.tasks import Finished
 from routeproof.instances.errors import InputError, naming
-from routeproof.instances.files import write_json
-from routeproof.vetting import make_folder, require_folder
+from routeproof.instances.files import make_folder, write_json
+from routeproof.vetting import require_folder
 
 TABLES = ("runs", "references", "summary", "instances", "tests", "comparisons", "effects")
 PLOTS = ("box", "intervals", "convergence", "effects")

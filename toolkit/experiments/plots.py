@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator
 
-from routeproof.bridge.wording import visible
 from routeproof.experiments.design import spelt
 from routeproof.experiments.inference import MAXIMISED, grouped, scores
 from routeproof.experiments.results import Experiment
@@ -19,6 +18,7 @@ from routeproof.experiments.tasks import Finished
 from routeproof.experiments.wording import NAMES
 from routeproof.figures import dress, new_figure, plain, save
 from routeproof.figures.style import FONT_SIZE, INK, MUTED, colour, dash, tint
+from routeproof.instances.errors import visible
 
 TIME_STEPS = 120
 RPD_TICKS = (0, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 1000)

@@ -6,9 +6,9 @@ from rich.console import Group
 from rich.text import Text
 
 from routeproof.bridge.tables import table
-from routeproof.bridge.wording import visible
 from routeproof.experiments.results import Experiment
 from routeproof.experiments.wording import overview, tables
+from routeproof.instances.errors import visible
 
 
 def render(found: Experiment) -> Group:

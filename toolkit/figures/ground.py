@@ -28,14 +28,9 @@ class Ground:
         """The aisles that can be reached from the depot."""
         import networkx as nx
 
-        depot = self.instance.depot.id
-        network = nx.Graph()
-        network.add_node(depot)
-        # Of two aisles between the same ends, the shorter is added last and stays.
-        network.add_weighted_edges_from(
-            sorted(self.instance.travel.edges or (), key=lambda e: -e[2])
-        )
-        network.remove_nodes_from(set(network) - nx.node_connected_component(network, depot))
+        depot = self.instance.depot
+        network = self.instance.travel.network(depot)
+        network.remove_nodes_from(set(network) - nx.node_connected_component(network, depot.id))
         return network
 
     @property

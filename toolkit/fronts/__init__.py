@@ -13,12 +13,11 @@ from routeproof.fronts.complete import Boxes
 from routeproof.fronts.evolved import add_evolved
 from routeproof.fronts.explorer import Explorer
 from routeproof.fronts.grid import add_grid
-from routeproof.instances.errors import InputError
+from routeproof.instances.errors import InputError, require_whole
 from routeproof.instances.reading import InstanceLike, as_instance
 from routeproof.job import Job, Listener
 from routeproof.methods import PROVERS
 from routeproof.reasons import reasons_for
-from routeproof.vetting import require_whole
 
 DEFAULT_POINTS = 7
 FINE_GRID = 15

@@ -17,6 +17,7 @@ from routeproof.bridge.results import Answer, Comparison, Verification
 from routeproof.figures import boards
 from routeproof.figures.charts import common, fronts
 from routeproof.figures.ground import Ground
+from routeproof.instances.errors import visible
 from routeproof.reports import svg
 from routeproof.reports.summary import summarise
 
@@ -100,7 +101,7 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: wording.visible(value) if type(value) is str else value,
+        finalize=lambda value: visible(value) if type(value) is str else value,
     )
     environment.globals.update(svg=svg, wording=wording, common=common, zip=zip)
     return environment

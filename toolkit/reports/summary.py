@@ -8,6 +8,7 @@ from routeproof.bridge import wording
 from routeproof.bridge.checker.report import Report
 from routeproof.bridge.checker.trips import Violation
 from routeproof.bridge.results import Result, Verification
+from routeproof.instances.errors import visible
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Summary:
         lines = [f"{self.word.upper()}: {self.text}", self.title]
         said = [*(violation.message for violation in self.violations), *self.remarks]
         lines += said[:4] + [f"And {len(said) - 4} more."] * (len(said) > 4)
-        return "\n".join(textwrap.fill(wording.visible(line), 95) for line in lines)
+        return "\n".join(textwrap.fill(visible(line), 95) for line in lines)
 
 
 def summarise(answer: Any) -> Summary:
