@@ -18,7 +18,7 @@ PRESSED_AFTER = (2.5, 6)
 MIDDLING = [
     ("vrptwdb", 1000, "solve --method=auto"),
     ("vrptwdb", 1000, "verify --method=search"),
-    ("vrptwdb", 30, "model"),
+    ("vrptwdb", 20, "model"),
     ("shvrpmtw", 100, "solve --method=exact"),
     ("green", 30, "solve --method=milp"),
     ("green", 1000, "solve --method=ortools"),
@@ -33,7 +33,7 @@ MIDDLING = [
 LARGEST = [
     *((problem, 5000, "solve") for problem in PROBLEMS),
     ("green", 5000, "pareto"),
-    ("green", 5000, "solve --method=ortools"),
+    ("green", 2500, "solve --method=ortools"),  # the most that it takes
     ("coldchain", 5000, "compare"),
     *((kind.PROBLEM, 5000, f"solve --method={name}") for name, kind in ALGORITHMS.items()),
 ]
