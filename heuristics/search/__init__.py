@@ -50,7 +50,7 @@ class Search:
             self._engines[worker] = Engine(self.arrays, remembers=self.recombine is not None)
         engine = self._engines[worker]
         tours, types = self.arrays.tours(start), len(self.arrays.flat.vehicles)
-        engine.aim(goal, run.seed)
+        engine.aim(goal, run)
         engine.load(tours)
         if types > 1:
             for favourite in range(types):

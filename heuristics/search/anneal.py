@@ -13,7 +13,7 @@ from routeproof.heuristics.search.fleet import refit, retype
 from routeproof.heuristics.search.recreate import recreate
 from routeproof.heuristics.search.rings import copy_sequence, count_route, refresh, undo
 from routeproof.heuristics.search.ruin import ruin
-from routeproof.heuristics.search.state import MOST_WORK, Memory, State, head_of
+from routeproof.heuristics.search.state import MOST_SWEPT, MOST_WORK, Memory, State, head_of
 
 RETYPING = 0.3
 
@@ -22,7 +22,6 @@ RETYPING = 0.3
 def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete: bool) -> int:
     """Take up to `steps` steps, and return their number. With 0, only insert what is absent."""
     control = state.control
-    control.work = 0
     _recount(flat, state)
     _keep_if_best(flat, state)
     for step in range(max(steps, 1)):
@@ -47,7 +46,8 @@ def iterate(flat: Flat, state: State, memory: Memory, steps: int, until_complete
             undo(state)
         for index in range(control.absent):
             state.ledger[state.ledger[index].absent].absences += 1
-        if (until_complete and control.absent == 0) or control.work > MOST_WORK:
+        is_spent = control.work > MOST_WORK or control.swept > MOST_SWEPT
+        if is_spent or (until_complete and control.absent == 0):
             return step + 1
     return steps
 

@@ -9,8 +9,9 @@ from routeproof.bridge.arrays import Arrays
 from routeproof.bridge.arrays.pool import Pool, Tour
 from routeproof.bridge.goal import Goal
 from routeproof.bridge.kernel.data import FLEET, SLACK, TIMING
+from routeproof.bridge.run import Run
 from routeproof.heuristics.search.anneal import iterate
-from routeproof.heuristics.search.state import UNROUTED, allocate, allocate_memory
+from routeproof.heuristics.search.state import MOST_SWEPT, UNROUTED, allocate, allocate_memory
 
 STALE = -1
 """As a route's size, it has the compiled loop work out the route's summaries."""
@@ -19,6 +20,7 @@ LONGEST_STRING = 10
 CROSSING = 0.3
 SMALL = 30
 """Up to this many items the search trades speed for thoroughness."""
+LONGEST_WHEN_LATE = 100
 
 
 class Engine:
@@ -28,7 +30,7 @@ class Engine:
         self.arrays = arrays
         self.state = allocate(arrays.flat)
         self.memory = allocate_memory(arrays.flat, remembers)
-        self.control = self.state.control
+        self.control, self.run = self.state.control, Run()
         stops = (
             len(arrays.instance.sites) if arrays.flat.rules["items_share_stops"] else arrays.size
         )
@@ -36,10 +38,10 @@ class Engine:
         self.control["mean_removed"] = MEAN_REMOVED * items_a_stop
         self.control["longest_string"] = LONGEST_STRING * items_a_stop
 
-    def aim(self, goal: Goal, seed: int) -> None:
+    def aim(self, goal: Goal, run: Run) -> None:
         """Take on a goal, and forget the best plan and the routes seen."""
-        control, flat = self.control, self.arrays.flat
-        control["random"] = np.random.default_rng(seed).integers(2**63)
+        control, flat, self.run = self.control, self.arrays.flat, run
+        control["random"] = np.random.default_rng(run.seed).integers(2**63)
         control["weights"], control["limits"] = self.arrays.weights(goal), self.arrays.limits(goal)
         control["fines"] = 0
         control["crossing"] = 0 if self._has_rules_across_stops() else CROSSING
@@ -50,7 +52,7 @@ class Engine:
             and len(flat.vehicles) == 1
             and not (control["weights"][TIMING] or goal.fewest_vehicles)
         )
-        control["routes_top"] = 0
+        control["routes_top"], control["closed_from"] = 0, len(flat.items)
         self.state.ledger["absences"] = self.state.ledger["best_next"] = 0
         self.forget_routes()
 
@@ -87,11 +89,23 @@ class Engine:
         at_hand = self.state.ledger["at_hand"][: len(counts)]
         if favourite is not None:
             at_hand[:] = counts * (np.arange(len(counts)) == favourite)
-            self.step(0)
+            self._insert_absent()
         at_hand[:] = counts
+        self._insert_absent()
+
+    def _insert_absent(self) -> None:
+        """Once the run is over, long routes take no more, which finishes a large plan quickly."""
+        control, before = self.control, math.inf
         self.step(0)
+        while control["swept"] > MOST_SWEPT and 0 < control["absent"] < before:
+            before, control["swept"], control["is_resuming"] = control["absent"], 0, True
+            if self.run.expired:
+                control["closed_from"] = LONGEST_WHEN_LATE
+            iterate(self.arrays.flat, self.state, self.memory, 0, False)
+        control["closed_from"], control["is_resuming"] = len(self.arrays.flat.items), False
 
     def step(self, steps: int, until_complete: bool = False) -> int:
+        self.control["work"] = self.control["swept"] = 0
         return iterate(self.arrays.flat, self.state, self.memory, steps, until_complete)
 
     @property

@@ -10,7 +10,7 @@ from routeproof.heuristics.fines import plan_value
 from routeproof.heuristics.search.fleet import is_spare
 from routeproof.heuristics.search.insertion import NOWHERE, Offer, consider_route
 from routeproof.heuristics.search.rings import link, refresh, touch, unlink, unused_route
-from routeproof.heuristics.search.state import UNROUTED, State, head_of
+from routeproof.heuristics.search.state import MOST_SWEPT, UNROUTED, State, head_of
 
 NEW_ROUTE = -2
 FORCED_OPENING = 0.02
@@ -27,21 +27,26 @@ FEW_ROUTES = 30
 def recreate(flat: Flat, state: State, most_absent: int, ceiling: float) -> int:
     """Insert the pending items, and return how many found no place. They stay pending.
 
-    It gives up, returning more than `most_absent`, once the step is sure to be rejected.
+    So do those left when it is time to look at the clock. It gives up, returning more than
+    `most_absent`, once the step is sure to be rejected.
     """
     control, ledger = state.control, state.ledger
     count = control.pending
-    _sort_pending(flat, state)
+    if not control.is_resuming:
+        _sort_pending(flat, state)
     bundles = flat.rules.items_share_stops and chance(state.control) < BUNDLING
     opens_route = control.blink > 0 and chance(state.control) < FORCED_OPENING
     control.pending = 0
     for turn in range(count):
         item = ledger[turn].pending
-        room = _gather_site(flat, state, turn, count) if bundles else flat.items[item].quantity
-        alone = opens_route and turn == 0
-        offer = _best_offer(flat, state, item, room, alone)
-        if offer.after == NOWHERE and room > flat.items[item].quantity:
-            offer = _best_offer(flat, state, item, flat.items[item].quantity, alone)
+        offer = Offer(inf, NOWHERE, 0)
+        if control.swept <= MOST_SWEPT:
+            own = flat.items[item].quantity
+            room = _gather_site(flat, state, turn, count) if bundles else own
+            alone = opens_route and turn == 0
+            offer = _best_offer(flat, state, item, room, alone)
+            if offer.after == NOWHERE and room > own:
+                offer = _best_offer(flat, state, item, own, alone)
         if offer.after == NOWHERE:
             ledger[control.pending].pending = item
             control.pending += 1
@@ -117,7 +122,7 @@ def _best_offer(flat: Flat, state: State, item: int, room: float, alone: bool) -
         if index == UNROUTED:
             continue
         route = state.routes[index]
-        if route.size > 0 and route.scanned_at != control.scan:
+        if 0 < route.size < control.closed_from and route.scanned_at != control.scan:
             route.scanned_at = control.scan
             best = consider_route(flat, state, item, room, index, best)
     return best

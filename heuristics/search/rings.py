@@ -102,6 +102,7 @@ def refresh(flat: Flat, state: State, index: int, vehicle: int) -> bool:
     count_route(state, index, -1)
     route.vehicle = vehicle
     score = _sweep_forward(flat, state, index)
+    state.control.swept += route.size
     if flat.rules.is_cold or flat.rules.lateness_may_pay:
         score = measure(flat, vehicle, state.sequence, copy_sequence(flat, state, index))
     if not flat.rules.is_cold:

@@ -21,6 +21,8 @@ MOST_WORK = 100_000_000
 
 Only very long routes, or thousands of items that find no place, come near it.
 """
+MOST_SWEPT = 2_000_000
+"""Likewise the stops whose summaries may be renewed. Each insertion renews those of its route."""
 
 NODE = np.dtype(
     [
@@ -70,6 +72,8 @@ CONTROL = np.dtype(
         ("saved", "i8"),
         ("seen", "i8"),
         ("work", "i8"),
+        ("swept", "i8"),
+        ("closed_from", "i8"),  # a route of this many items takes no more
         ("temperature", "f8"),
         ("blink", "f8"),
         ("mean_removed", "f8"),
@@ -84,6 +88,7 @@ CONTROL = np.dtype(
         ("best_value", "f8"),
         ("fewest_first", "?"),
         ("costs_only_grow", "?"),
+        ("is_resuming", "?"),  # an insertion that was paused, whose items are still in order
         ("weights", "f8", (SLOTS,)),
         ("limits", "f8", (SLOTS,)),
         ("fines", "f8", (SLOTS,)),  # the price of a unit over each limit

@@ -11,8 +11,8 @@ from routeproof.bridge.goal import make_goal
 from routeproof.bridge.run import Run
 from routeproof.heuristics.papers.routes import insertion
 from routeproof.heuristics.papers.routes.workbench import genes_of, routes_of
-from routeproof.heuristics.search.engine import Engine
-from routeproof.heuristics.search.state import MOST_WORK
+from routeproof.heuristics.search.engine import LONGEST_WHEN_LATE, Engine
+from routeproof.heuristics.search.state import MOST_SWEPT, MOST_WORK
 from routeproof.models.ipds import timing
 
 
@@ -22,11 +22,32 @@ def test_the_search_hurries_on_one_very_long_route_and_still_has_a_plan():
     del data["depot"]["window"]
     instance = rp.from_dict(data)
     engine = Engine(Arrays(instance))
-    engine.aim(make_goal(instance, {"cost": 1, "satisfaction": 100}), seed=0)
+    engine.aim(make_goal(instance, {"cost": 1, "satisfaction": 100}), Run())
     engine.load([])
     assert rp.check(instance, engine.arrays.solution(engine.best())).feasible
     assert MOST_WORK < engine.control["work"] < 1.2 * MOST_WORK
     assert engine.step(200) < 200
+
+
+def test_the_search_closes_a_very_long_route_only_once_the_run_is_over():
+    data = rp.generate("vrptwdb", sites=600, batches=1).to_dict()
+    for place in (data["depot"], *data["sites"]):
+        del place["window"]
+    for site in data["sites"]:
+        site["batches"] = [0.01] * 4
+    instance = rp.from_dict(data)
+    engine = Engine(Arrays(instance))
+
+    def first_routes(run):
+        engine.aim(make_goal(instance), run)
+        engine.load([])
+        assert rp.check(instance, engine.arrays.solution(engine.best())).feasible
+        return sorted(len(tour.items) for tour in engine.best())
+
+    *others, longest = first_routes(Run.of(0))
+    assert sum(range(longest)) <= MOST_SWEPT < sum(range(longest + 1))
+    assert max(others) == LONGEST_WHEN_LATE
+    assert first_routes(Run()) == [2400]
 
 
 def test_insertion_sets_its_routes_aside_only_once_the_run_is_over(monkeypatch):
