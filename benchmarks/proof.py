@@ -82,7 +82,8 @@ def milp() -> None:
             row["milp"] = row.get("milp", 0) + time.perf_counter() - began
             return status
 
-        with patch.object(highspy.Highs, "run", timed_run):
+        in_this_process = patch("routeproof.bridge.apart.can_start_python", return_value=False)
+        with patch.object(highspy.Highs, "run", timed_run), in_this_process:
             outcome = toolbox_for(instance).solver("milp")(goal, None, Run.of(MILP_SECONDS))
         assert outcome.bound <= bound * (1 + 1e-6)
         if outcome.solution:
