@@ -21,6 +21,7 @@ CROSSING = 0.3
 SMALL = 30
 """Up to this many items the search trades speed for thoroughness."""
 LONGEST_WHEN_LATE = 100
+"""Routes this short are quick to renew, whatever the number of items."""
 
 
 class Engine:
@@ -37,6 +38,7 @@ class Engine:
         items_a_stop = math.sqrt(arrays.size / max(stops, 1))
         self.control["mean_removed"] = MEAN_REMOVED * items_a_stop
         self.control["longest_string"] = LONGEST_STRING * items_a_stop
+        self.control["closed_from"] = len(arrays.flat.items)
 
     def aim(self, goal: Goal, run: Run) -> None:
         """Take on a goal, and forget the best plan and the routes seen."""
@@ -52,7 +54,7 @@ class Engine:
             and len(flat.vehicles) == 1
             and not (control["weights"][TIMING] or goal.fewest_vehicles)
         )
-        control["routes_top"], control["closed_from"] = 0, len(flat.items)
+        control["routes_top"] = 0
         self.state.ledger["absences"] = self.state.ledger["best_next"] = 0
         self.forget_routes()
 
@@ -97,10 +99,12 @@ class Engine:
         """Once the run is over, long routes take no more, which finishes a large plan quickly."""
         control, before = self.control, math.inf
         self.step(0)
+        # Items that rounding keeps out can use up a whole pass, so each pass must place some.
         while control["swept"] > MOST_SWEPT and 0 < control["absent"] < before:
             before, control["swept"], control["is_resuming"] = control["absent"], 0, True
             if self.run.expired:
                 control["closed_from"] = LONGEST_WHEN_LATE
+            # Unlike `step`, this keeps the work done, so an insertion that is hurried stays so.
             iterate(self.arrays.flat, self.state, self.memory, 0, False)
         control["closed_from"], control["is_resuming"] = len(self.arrays.flat.items), False
 
